@@ -1,0 +1,97 @@
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Field};
+
+/// Whether something belongs to the nodes or to the elements.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Location {
+    /// The nodes.
+    Node,
+    /// The elements.
+    Element,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Node => "node",
+            Self::Element => "element",
+        })
+    }
+}
+
+/// A named group of nodes or of elements.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NamedSet {
+    /// Its name.
+    pub name: String,
+    /// Its indices, rising and without repeats.
+    pub members: Vec<u32>,
+}
+
+/// What a mesh holds on its nodes, or on its elements.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Attributes {
+    pub(crate) fields: Vec<Field>,
+    pub(crate) sets: Vec<NamedSet>,
+    pub(crate) numbers: Option<Vec<u64>>,
+}
+
+impl Attributes {
+    pub(crate) fn insert_field(&mut self, field: Field) {
+        match self
+            .fields
+            .iter_mut()
+            .find(|old| old.name() == field.name())
+        {
+            Some(old) => *old = field,
+            None => self.fields.push(field),
+        }
+    }
+
+    pub(crate) fn insert_set(&mut self, name: String, mut members: Vec<u32>) {
+        members.sort_unstable();
+        members.dedup();
+        match self.sets.iter_mut().find(|old| old.name == name) {
+            Some(old) => old.members = members,
+            None => self.sets.push(NamedSet { name, members }),
+        }
+    }
+}
+
+/// A number that stands more than once in `numbers`.
+pub(crate) fn repeated_number(numbers: &[u64]) -> Option<u64> {
+    if numbers.is_sorted_by(|a, b| a < b) {
+        return None;
+    }
+    let mut sorted = numbers.to_vec();
+    sorted.sort_unstable();
+    sorted
+        .windows(2)
+        .find(|pair| pair[0] == pair[1])
+        .map(|pair| pair[0])
+}
+
+pub(crate) fn check_numbers(
+    location: Location,
+    numbers: &[u64],
+    count: usize,
+) -> Result<(), Error> {
+    Error::check_length(
+        &format!("the list of {location} numbers"),
+        count,
+        numbers.len(),
+    )?;
+    match repeated_number(numbers) {
+        Some(number) => Err(Error::argument(
+            "the number",
+            format!("{number} belongs to more than one {location}"),
+        )),
+        None => Ok(()),
+    }
+}
