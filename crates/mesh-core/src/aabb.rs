@@ -31,9 +31,19 @@ impl Aabb {
     /// The smallest box around both.
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
+        // Plain comparisons compile to one instruction each; `f64::min` also looks for NaN.
+        let (low, high) = (&other.min.coords, &other.max.coords);
         Self {
-            min: self.min.inf(&other.min),
-            max: self.max.sup(&other.max),
+            min: self
+                .min
+                .coords
+                .zip_map(low, |a, b| if b < a { b } else { a })
+                .into(),
+            max: self
+                .max
+                .coords
+                .zip_map(high, |a, b| if b > a { b } else { a })
+                .into(),
         }
     }
 

@@ -65,7 +65,7 @@ impl Attributes {
 }
 
 /// A number that stands more than once in `numbers`.
-pub(crate) fn repeated_number(numbers: &[u64]) -> Option<u64> {
+fn repeated_number(numbers: &[u64]) -> Option<u64> {
     if numbers.is_sorted_by(|a, b| a < b) {
         return None;
     }
@@ -94,4 +94,21 @@ pub(crate) fn check_numbers(
         )),
         None => Ok(()),
     }
+}
+
+/// Gives each entry that lacks a number an unused one, above all the others.
+pub(crate) fn fill_numbers(numbers: Vec<Option<u64>>) -> Vec<u64> {
+    let highest = numbers.iter().flatten().max().copied().unwrap_or(0);
+    let taken: std::cell::OnceCell<std::collections::HashSet<u64>> = Default::default();
+    // Numbers below the highest serve only when none is left above it.
+    let gaps = (1..highest).filter(|n| {
+        !taken
+            .get_or_init(|| numbers.iter().flatten().copied().collect())
+            .contains(n)
+    });
+    let mut unused = (highest..u64::MAX).map(|n| n + 1).chain(gaps);
+    numbers
+        .iter()
+        .filter_map(|number| number.or_else(|| unused.next()))
+        .collect()
 }

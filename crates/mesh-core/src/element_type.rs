@@ -179,7 +179,28 @@ impl ElementType {
     /// The faces of a solid. A surface element is its own one face; points and lines have none.
     #[inline]
     pub fn faces(self) -> impl ExactSizeIterator<Item = LocalFace> + Clone {
-        let faces = match self.first_order() {
+        (0..self.face_table().len()).map(move |index| self.face(index))
+    }
+
+    #[inline]
+    pub(crate) fn face(self, index: usize) -> LocalFace {
+        let nodes = self.face_table()[index];
+        let element_type = match (nodes.len(), self.is_second_order()) {
+            (6, false) => Tri3,
+            (6, true) => Tri6,
+            (_, false) => Quad4,
+            _ if usize::from(nodes[8]) < self.node_count() => Quad9,
+            _ => Quad8,
+        };
+        LocalFace {
+            element_type,
+            nodes: &nodes[..element_type.node_count()],
+        }
+    }
+
+    #[inline]
+    fn face_table(self) -> &'static [&'static [u8]] {
+        match self.first_order() {
             Tri3 => TRI_FACES,
             Quad4 => QUAD_FACES,
             Tet4 => TET_FACES,
@@ -187,20 +208,7 @@ impl ElementType {
             Wedge6 => WEDGE_FACES,
             Hex8 => HEX_FACES,
             _ => &[],
-        };
-        faces.iter().map(move |nodes| {
-            let element_type = match (nodes.len(), self.is_second_order()) {
-                (6, false) => Tri3,
-                (6, true) => Tri6,
-                (_, false) => Quad4,
-                _ if usize::from(nodes[8]) < self.node_count() => Quad9,
-                _ => Quad8,
-            };
-            LocalFace {
-                element_type,
-                nodes: &nodes[..element_type.node_count()],
-            }
-        })
+        }
     }
 
     /// The order that turns the element inside out: new node `i` is old node `flipped()[i]`.

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{ElementType, Error, Ragged};
@@ -94,6 +96,23 @@ impl Elements {
             self.connectivity[self.len() - 1].len(),
             element_type.node_count()
         );
+    }
+
+    pub(crate) fn picking(&self, indices: &[u32]) -> Self {
+        let mut picked = Self::new();
+        for element in indices.iter().map(|&index| self.at(index as usize)) {
+            picked.push_valid(element.element_type, element.nodes.iter().copied());
+        }
+        picked
+    }
+
+    /// How many elements there are of each type that occurs.
+    pub fn type_counts(&self) -> BTreeMap<ElementType, usize> {
+        let mut counts = BTreeMap::new();
+        for run in self.types.chunk_by(|a, b| a == b) {
+            *counts.entry(run[0]).or_default() += run.len();
+        }
+        counts
     }
 
     /// The number of elements.

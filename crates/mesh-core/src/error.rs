@@ -87,6 +87,19 @@ impl Error {
         Self::InvalidArgument { name, reason }
     }
 
+    pub(crate) fn check_distance(
+        name: &'static str,
+        distance: Option<f64>,
+    ) -> Result<Option<f64>, Self> {
+        match distance {
+            Some(bad) if bad.is_nan() || bad < 0.0 => Err(Self::argument(
+                name,
+                format!("must be 0 or more, not {bad}"),
+            )),
+            _ => Ok(distance),
+        }
+    }
+
     pub(crate) fn check_length(what: &str, expected: usize, found: usize) -> Result<(), Self> {
         if expected == found {
             return Ok(());

@@ -60,6 +60,24 @@ impl Transform {
         )
     }
 
+    /// The shortest turn about the origin that takes the direction `from` to the direction `to`.
+    /// Fails if either is zero or not finite.
+    pub fn rotation_between(from: &Vector, to: &Vector) -> Result<Self, Error> {
+        let (from, to) = (
+            unit("the first direction", from)?,
+            unit("the second direction", to)?,
+        );
+        // Removing the rounding along `from` keeps the axis true for nearly opposite directions.
+        let axis = from.cross(&to);
+        let axis = (axis - from * from.dot(&axis)).try_normalize(1e-300);
+        let axis = axis.unwrap_or_else(|| from.cross(&Vector::ith(from.iamin(), 1.0)).normalize());
+        let angle = from.cross(&to).norm().atan2(from.dot(&to));
+        Self::from_parts(
+            nalgebra::Rotation3::new(axis * angle).into_inner(),
+            Vector::zeros(),
+        )
+    }
+
     /// The 4×4 matrix, for column vectors.
     pub fn matrix(&self) -> Matrix4<f64> {
         self.linear
@@ -120,6 +138,14 @@ impl Transform {
     pub fn apply(&self, point: &Point) -> Point {
         (self.linear * point.coords + self.translation).into()
     }
+}
+
+pub(crate) fn unit(name: &'static str, direction: &Vector) -> Result<Vector, Error> {
+    let unit = (direction / direction.amax()).normalize();
+    if unit.iter().all(|x| x.is_finite()) {
+        return Ok(unit);
+    }
+    Err(Error::argument(name, "must be finite and not zero"))
 }
 
 impl Default for Transform {
