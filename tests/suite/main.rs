@@ -1,1 +1,3 @@
 //! Tests that cross crates or run the program.
+
+mod mesh_core;
