@@ -1,0 +1,3 @@
+//! The spatial queries against closed forms and brute force.
+
+mod points;
