@@ -4,8 +4,6 @@
 //! needs no grid and so has no cell that could overflow or fill up: a crowd that fits within the
 //! distance is joined at once, and crowds that are already joined are not compared.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
 use rayon::prelude::*;
 
 use crate::{Aabb, NO_INDEX, Point, Vector, disjoint_sets::DisjointSets};
@@ -22,37 +20,57 @@ pub(crate) fn cluster_leaders(points: &[Point], reach: f64) -> Vec<u32> {
     linker.sets.into_leaders()
 }
 
-/// The table keeps one point for each hash and forgets the others, so it may let a copy through.
+/// Each thread has a table of its own, which keeps one point for each hash. So a copy may get through.
 fn without_most_copies(points: &[Point], sets: &DisjointSets) -> Vec<Entry> {
-    let bits = points.len().max(4).ilog2();
-    let table: Vec<_> = (0..1usize << bits)
-        .map(|_| AtomicU32::new(NO_INDEX))
-        .collect();
-    let is_new = |index: &u32| {
-        let point = &points[*index as usize];
-        let hash = point.iter().fold(0, |hash: u64, x| {
-            (hash.rotate_left(29) ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
-        let slot = &table
-            [((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize];
-        let earlier = slot.load(Relaxed);
-        let is_copy = earlier < *index && points[earlier as usize] == *point;
-        if is_copy {
-            sets.attach(*index, earlier);
-        } else {
-            slot.store(*index, Relaxed);
+    const BATCH: usize = 64;
+    let share = points
+        .len()
+        .div_ceil(rayon::current_num_threads())
+        .max(1 << 14);
+    let sift = |(part, own): (usize, &[Point])| {
+        let bits = own.len().max(8).ilog2() - 1;
+        let mut table = vec![NO_INDEX; 1 << bits];
+        let mut kept = Vec::new();
+        for (batch, first) in own
+            .chunks(BATCH)
+            .zip(((part * share) as u32..).step_by(BATCH))
+        {
+            let mut slots = [0; BATCH];
+            slots
+                .iter_mut()
+                .zip(batch)
+                .for_each(|(slot, point)| *slot = (hash(point) >> (64 - bits)) as usize);
+            // Reading all slots first lets their cache misses overlap.
+            std::hint::black_box(slots.iter().fold(0, |all, &slot| all ^ table[slot]));
+            for ((point, slot), index) in batch.iter().zip(slots).zip(first..) {
+                if points.get(table[slot] as usize) == Some(point) {
+                    sets.attach(index, table[slot]);
+                } else {
+                    table[slot] = index;
+                    kept.push(index);
+                }
+            }
         }
-        !is_copy
+        kept
     };
-    let kept: Vec<u32> = (0..points.len() as u32)
-        .into_par_iter()
-        .with_min_len(1 << 14)
-        .filter(is_new)
-        .collect();
+    let kept = points
+        .par_chunks(share)
+        .enumerate()
+        .map(sift)
+        .collect::<Vec<_>>()
+        .concat();
     kept.par_iter()
         .with_min_len(1 << 14)
         .map(|&index| (points[index as usize], index))
         .collect()
+}
+
+#[inline]
+fn hash(point: &Point) -> u64 {
+    let mix = |hash: u64, x: f64| {
+        ((hash ^ x.to_bits()).rotate_left(32) ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    mix(mix(mix(0, point.x), point.y), point.z)
 }
 
 struct Linker {
@@ -61,48 +79,57 @@ struct Linker {
 }
 
 impl Linker {
-    fn link_within(&self, entries: &mut [Entry]) {
+    /// Returns whether all the entries ended up in one set.
+    fn link_within(&self, entries: &mut [Entry]) -> bool {
         if entries.len() <= 12 {
-            return (1..entries.len())
-                .for_each(|at| self.link_each(&entries[at..=at], &entries[..at]));
-        }
-        let Some(extents) = bounds(entries).map(|bounds| bounds.extents()) else {
-            return;
-        };
-        if self.reaches(extents) {
+            (1..entries.len()).for_each(|at| self.link_each(&entries[at..=at], &entries[..at]));
             return entries
                 .iter()
-                .for_each(|entry| self.sets.join(entries[0].1, entry.1));
+                .all(|entry| self.are_joined(entry, &entries[0]));
+        }
+        let Some(extents) = bounds(entries).map(|bounds| bounds.extents()) else {
+            return true;
+        };
+        if self.reaches(extents) {
+            let lowest = entries
+                .iter()
+                .fold(NO_INDEX, |lowest, entry| lowest.min(entry.1));
+            entries
+                .iter()
+                .for_each(|entry| self.sets.join(lowest, entry.1));
+            return true;
         }
         let (axis, parallel) = (extents.imax(), entries.len() > 4096);
         let (low, high) = halve(entries, axis);
         let wall = high[0].0[axis];
-        if parallel {
-            rayon::join(|| self.link_within(low), || self.link_within(high));
-        } else {
-            self.link_within(low);
-            self.link_within(high);
-        }
+        let both_whole = (true, true)
+            == if parallel {
+                rayon::join(|| self.link_within(low), || self.link_within(high))
+            } else {
+                (self.link_within(low), self.link_within(high))
+            };
         let by_wall = |point: &Point| (point[axis] - wall).abs() <= self.reach;
-        let low = keep_front(low, by_wall);
-        if !low.is_empty() {
-            self.link_across(low, keep_front(high, by_wall));
+        let near = keep_front(low, by_wall);
+        if !near.is_empty() {
+            self.link_across(near, keep_front(high, by_wall), both_whole);
         }
+        both_whole && self.are_joined(&low[0], &high[0])
     }
 
-    fn link_across(&self, a: &mut [Entry], b: &mut [Entry]) {
+    /// `both_whole` promises that `a` lies in one set, and `b` too.
+    fn link_across(&self, a: &mut [Entry], b: &mut [Entry], both_whole: bool) {
         if a.len().saturating_mul(b.len()) <= 64 {
             return self.link_each(a, b);
         }
-        let (large, small) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        let leader = self.sets.leader(small[0].1);
-        if large
-            .iter()
-            .chain(&*small)
-            .all(|entry| self.sets.leader(entry.1) == leader)
-        {
+        if both_whole {
+            // In a crowd almost any pair will do, and one pair is enough.
+            self.link_each(&a[..a.len().min(16)], &b[..b.len().min(16)]);
+        }
+        let joined = |entry: &Entry| self.are_joined(entry, &a[0]);
+        if joined(&b[0]) && (both_whole || a.iter().chain(&*b).all(joined)) {
             return;
         }
+        let (large, small) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         let Some(whole) = bounds(large) else { return };
         let (low, high) = halve(large, whole.extents().imax());
         for half in [low, high] {
@@ -112,8 +139,12 @@ impl Linker {
             let near = keep_front(small, |point| {
                 self.reaches(point - point.sup(&min).inf(&max))
             });
-            self.link_across(half, near);
+            self.link_across(half, near, both_whole);
         }
+    }
+
+    fn are_joined(&self, a: &Entry, b: &Entry) -> bool {
+        self.sets.leader(a.1) == self.sets.leader(b.1)
     }
 
     #[inline]
