@@ -1,0 +1,43 @@
+//! Reads and writes the files that meshes, point tables and matrices come in.
+//!
+//! A reader keeps the file's node order, fields, named sets and numbers, and lists in `warnings`
+//! whatever it had to leave out. A writer lists what the format could not hold, and its file
+//! appears whole or not at all. No file, however damaged, causes a panic: an [`Error`] names the
+//! file, the line or byte, and the cause.
+//!
+//! ```
+//! use meshwright_io::{MeshFormat, ReadOptions, WriteOptions, read_mesh, read_mesh_bytes, write_mesh};
+//!
+//! let square = b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n";
+//! let mesh = read_mesh_bytes(square, MeshFormat::Obj, &ReadOptions::default())?.mesh;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("square.ply");
+//! let written = write_mesh(&path, &mesh, &WriteOptions::default())?;
+//! assert!(written.warnings.is_empty());
+//! assert_eq!(read_mesh(&path, &ReadOptions::default())?.mesh, mesh);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod columns;
+mod draft;
+mod error;
+mod format;
+mod limits;
+mod matrix;
+mod note;
+mod obj;
+mod output;
+mod ply;
+mod read;
+mod scan;
+mod whole_file;
+mod write;
+
+pub use error::{Error, Place};
+pub use format::MeshFormat;
+pub use limits::Limits;
+pub use matrix::{read_transform, read_transform_bytes, write_transform};
+pub use read::{LoadedMesh, ReadOptions, read_mesh, read_mesh_bytes};
+pub use whole_file::write_file;
+pub use write::{WriteOptions, WrittenMesh, write_mesh, write_mesh_bytes};

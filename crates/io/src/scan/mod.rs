@@ -1,0 +1,11 @@
+//! What every reader needs to get words and numbers out of bytes.
+
+mod cursor;
+mod number;
+mod scalar;
+mod text;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use number::{parse_float, parse_integer};
+pub(crate) use scalar::{Encoding, Scalar};
+pub(crate) use text::{decode, quoted, to_name, words};
