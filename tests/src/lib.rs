@@ -2,6 +2,7 @@
 
 mod block;
 mod random;
+mod scans;
 mod subdivide;
 mod surfaces;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 
 pub use block::block;
 pub use random::{offset_nodes, random_direction, random_pose, seeded};
+pub use scans::{ScanPair, pose_error, sample_surface};
 pub use subdivide::subdivide;
 pub use surfaces::{part, sphere, torus};
 

@@ -1,0 +1,110 @@
+//! Frames in which the two shapes may differ by a rigid motion alone, and poses from principal axes.
+
+use meshwright_mesh_core::{Point, Transform};
+use nalgebra::Matrix3;
+
+use super::sketch::Sketch;
+use crate::{
+    cloud::Cloud,
+    moments::{Moments, pinned},
+    problem::Problem,
+};
+
+/// A guess at everything but the rigid motion.
+pub(super) struct Frames {
+    pub(super) unit_from_fixed: Transform,
+    pub(super) unit_from_moving: Transform,
+}
+
+impl Frames {
+    /// The guess that the moving side must grow by `scale`.
+    pub(super) fn scaled(problem: &Problem, scale: f64) -> Option<Self> {
+        let unit = problem.fixed.cloud.size().recip();
+        Some(Self {
+            unit_from_fixed: centered(problem.fixed.cloud, unit)?,
+            unit_from_moving: centered(problem.moving.cloud, unit * scale)?,
+        })
+    }
+
+    /// The guess that both are the whole shape, so that they are alike once each is stretched to
+    /// spread equally in all directions.
+    pub(super) fn whitened(problem: &Problem) -> Option<Self> {
+        Some(Self {
+            unit_from_fixed: whitening(problem.fixed.cloud)?,
+            unit_from_moving: whitening(problem.moving.cloud)?,
+        })
+    }
+
+    /// The pose for a rigid motion between the frames.
+    pub(super) fn pose(&self, motion: &Transform) -> Transform {
+        self.unit_from_fixed.inverse() * *motion * self.unit_from_moving
+    }
+}
+
+fn centered(cloud: &Cloud, scale: f64) -> Option<Transform> {
+    pinned(
+        Matrix3::from_diagonal_element(scale),
+        &cloud.moments.center,
+        &Point::origin(),
+    )
+}
+
+/// The moments of the shape's area in a frame, however unevenly its points are spread.
+fn even_moments(cloud: &Cloud, frame: &Transform) -> Moments {
+    let sketch = Sketch::new(cloud, frame);
+    sketch.thinned(sketch.spacing_for(1500)).moments()
+}
+
+/// The scale that gives the moving side the fixed side's size.
+pub(super) fn size_ratio(problem: &Problem) -> Option<f64> {
+    let radius = |cloud: &Cloud| {
+        let frame = centered(cloud, cloud.size().recip())?;
+        Some(even_moments(cloud, &frame).radius() * cloud.size())
+    };
+    Some(radius(problem.fixed.cloud)? / radius(problem.moving.cloud)?)
+}
+
+/// A stretch changes how the area is spread, so this takes a few rounds.
+fn whitening(cloud: &Cloud) -> Option<Transform> {
+    let mut frame = centered(cloud, cloud.size().recip())?;
+    for _ in 0..4 {
+        let moments = even_moments(cloud, &frame);
+        let spread = moments.covariance.try_symmetric_eigen(f64::EPSILON, 1000)?;
+        if spread.eigenvalues.min() < 1e-6 * spread.eigenvalues.max() {
+            return None;
+        }
+        let stretch =
+            Matrix3::from_diagonal(&spread.eigenvalues.map(|v| (48.0 * v).sqrt().recip()));
+        let linear = spread.eigenvectors * stretch * spread.eigenvectors.transpose();
+        frame = pinned(linear, &moments.center, &Point::origin())? * frame;
+    }
+    Some(frame)
+}
+
+/// The 24 motions that lay the principal axes of `source` along those of `target`.
+pub(super) fn principal_poses(source: &Moments, target: &Moments) -> Vec<Transform> {
+    let axes = |moments: &Moments| {
+        let spread = moments.covariance.try_symmetric_eigen(f64::EPSILON, 1000);
+        spread.map_or(Matrix3::identity(), |spread| spread.eigenvectors)
+    };
+    let (from, to) = (axes(source), axes(target));
+    let orders = [
+        [0, 1, 2],
+        [0, 2, 1],
+        [1, 0, 2],
+        [1, 2, 0],
+        [2, 0, 1],
+        [2, 1, 0],
+    ];
+    let turns = orders.into_iter().flat_map(|order| {
+        (0..8).map(move |signs| {
+            let sign = |axis: usize| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 };
+            Matrix3::from_columns(&[0, 1, 2].map(|axis| to.column(order[axis]) * sign(axis)))
+                * from.transpose()
+        })
+    });
+    turns
+        .filter(|turn| turn.determinant() > 0.0)
+        .filter_map(|turn| pinned(turn, &source.center, &target.center))
+        .collect()
+}
