@@ -1,3 +1,5 @@
+use std::fmt;
+
 use meshwright_mesh_core::{Aabb, Point, Transform, Vector};
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
@@ -6,6 +8,36 @@ use crate::Error;
 
 /// Up to this many voxels, arithmetic on their offsets is exact in `f64`.
 const MAX_VOXELS: u64 = 1 << 48;
+
+/// The unit that a file gives for its lengths. It is carried from file to file, and never applied.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum LengthUnit {
+    /// `m`
+    #[serde(rename = "m")]
+    Meter,
+    /// `cm`
+    #[serde(rename = "cm")]
+    Centimeter,
+    /// `mm`
+    #[serde(rename = "mm")]
+    Millimeter,
+    /// `um`
+    #[serde(rename = "um")]
+    Micrometer,
+    /// `nm`
+    #[serde(rename = "nm")]
+    Nanometer,
+    /// `inch`
+    #[serde(rename = "inch")]
+    Inch,
+}
+
+impl fmt::Display for LengthUnit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
 
 /// How many voxels an image has, and where they lie in physical space.
 ///
@@ -16,19 +48,21 @@ const MAX_VOXELS: u64 = 1 << 48;
 pub struct Grid {
     shape: [usize; 3],
     world_from_voxel: Transform,
+    unit: Option<LengthUnit>,
 }
 
 #[derive(Deserialize)]
 struct Parts {
     shape: [usize; 3],
     world_from_voxel: Transform,
+    unit: Option<LengthUnit>,
 }
 
 impl TryFrom<Parts> for Grid {
     type Error = Error;
 
     fn try_from(parts: Parts) -> Result<Self, Error> {
-        Self::new(parts.shape, parts.world_from_voxel)
+        Ok(Self::new(parts.shape, parts.world_from_voxel)?.with_unit(parts.unit))
     }
 }
 
@@ -51,6 +85,7 @@ impl Grid {
         Ok(Self {
             shape,
             world_from_voxel,
+            unit: None,
         })
     }
 
@@ -81,6 +116,16 @@ impl Grid {
             axis *= step / length;
         }
         Self::new(shape, Transform::from_parts(linear, origin.coords)?)
+    }
+
+    /// The same grid with its lengths said to be in `unit`. No number changes.
+    pub fn with_unit(self, unit: Option<LengthUnit>) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The unit of its lengths, if one is known.
+    pub fn unit(&self) -> Option<LengthUnit> {
+        self.unit
     }
 
     /// The number of voxels along each axis: `[nx, ny, nz]`.
@@ -159,7 +204,16 @@ impl Grid {
         }
         let shape = (last - first).map(|span| (span + 1.0) as usize).into();
         let old_from_new = Transform::from_parts(Matrix3::identity(), first)?;
-        Self::new(shape, self.world_from_voxel * old_from_new)
+        self.regridded(shape, old_from_new)
+    }
+
+    /// Another grid in the same space, placed in this one's voxel coordinates.
+    pub(crate) fn regridded(
+        &self,
+        shape: [usize; 3],
+        old_from_new: Transform,
+    ) -> Result<Self, Error> {
+        Ok(Self::new(shape, self.world_from_voxel * old_from_new)?.with_unit(self.unit))
     }
 
     /// The voxel that is sample number `offset`.

@@ -43,7 +43,7 @@ mod transform;
 mod voxel_mesh;
 
 pub use error::Error;
-pub use grid::Grid;
+pub use grid::{Grid, LengthUnit};
 pub use image::Image;
 pub use interpolate::Boundary;
 pub use mask::{Mask, Run};

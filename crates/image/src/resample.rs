@@ -1,3 +1,5 @@
+use std::array::from_fn;
+
 use fearless_simd::dispatch;
 use meshwright_mesh_core::{Cancelled, Progress, Transform, Vector, simd_level};
 use nalgebra::Matrix3;
@@ -10,9 +12,12 @@ use crate::{
     tally::Tally,
 };
 
-/// The rows and slices of a tile. A tile is one batch wide, and what it reads stays in the cache
+/// A batch is a patch of a slice, this wide and high. It reads far fewer cache lines than a run
+/// along one row would.
+const PATCH: [usize; 2] = [16, BATCH / 16];
+/// The rows and slices of the bar that one thread works along. What it reads stays in the cache
 /// however the image is turned.
-const TILE: usize = 16;
+const BAR: usize = 32;
 
 /// How to find an image's values between and beyond its voxels.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -86,7 +91,7 @@ pub fn zoom(image: &Image, factors: [f64; 3], options: &ResampleOptions) -> Resu
         }
     }
     let source_from_voxel = Transform::from_parts(Matrix3::from_diagonal(&steps), Vector::zeros())?;
-    let grid = Grid::new(shape, *image.grid().world_from_voxel() * source_from_voxel)?;
+    let grid = image.grid().regridded(shape, source_from_voxel)?;
     read_on_grid(image, &source_from_voxel, f64::INFINITY, &grid, options)
 }
 
@@ -116,9 +121,15 @@ fn read_on_grid(
     } else {
         f64::INFINITY
     };
-    let reader = RowReader {
+    let reader = PatchReader {
         interpolator: &*interpolator(image, options.order, options.boundary, &options.progress)?,
         source_from_voxel,
+        offsets: [0, 1, 2].map(|axis| {
+            let steps = source_from_voxel.linear().row(axis);
+            from_fn(|lane| {
+                (lane % PATCH[0]) as f64 * steps[0] + (lane / PATCH[0]) as f64 * steps[1]
+            })
+        }),
         inside: image
             .grid()
             .shape()
@@ -128,27 +139,33 @@ fn read_on_grid(
 
     let [nx, ny, nz] = grid.shape();
     let (size, row_bytes) = (sample_type.size(), nx * sample_type.size());
-    let bands = ny.div_ceil(TILE);
-    let mut tiles: Vec<_> = (0..bands * nz.div_ceil(TILE)).map(|_| Vec::new()).collect();
+    let bands = ny.div_ceil(BAR);
+    let mut bars: Vec<_> = (0..bands * nz.div_ceil(BAR)).map(|_| Vec::new()).collect();
     for (k, slice) in samples
         .as_bytes_mut()
         .chunks_mut(ny * row_bytes)
         .enumerate()
     {
-        for (band, rows) in slice.chunks_mut(TILE * row_bytes).enumerate() {
-            tiles[k / TILE * bands + band].push((band * TILE, k, rows));
+        for (band, rows) in slice.chunks_mut(BAR * row_bytes).enumerate() {
+            bars[k / BAR * bands + band].push((band * BAR, k, rows));
         }
     }
-    let tally = Tally::new(&options.progress, "resampling", tiles.len());
-    tiles
-        .into_par_iter()
+    let tally = Tally::new(&options.progress, "resampling", bars.len());
+    bars.into_par_iter()
         .try_for_each(|mut bands| -> Result<(), Cancelled> {
-            let mut values = [0.0; BATCH];
-            for i in (0..nx).step_by(BATCH) {
-                for (first_row, k, rows) in &mut bands {
-                    for (j, row) in (*first_row..).zip(rows.chunks_exact_mut(row_bytes)) {
-                        reader.read([i, j, *k], &mut values);
-                        sample_type.encode(&values, &mut row[i * size..]);
+            let (mut values, mut bytes) = ([0.0; BATCH], [0; BATCH * size_of::<f64>()]);
+            for i in (0..nx).step_by(PATCH[0]) {
+                let columns = i * size..(i + PATCH[0]).min(nx) * size;
+                for (first_row, k, band) in &mut bands {
+                    for (step, rows) in band.chunks_mut(PATCH[1] * row_bytes).enumerate() {
+                        reader.read([i, *first_row + step * PATCH[1], *k], &mut values);
+                        sample_type.encode(&values, &mut bytes);
+                        for (row, bytes) in rows
+                            .chunks_mut(row_bytes)
+                            .zip(bytes.chunks(PATCH[0] * size))
+                        {
+                            row[columns.clone()].copy_from_slice(&bytes[..columns.len()]);
+                        }
                     }
                 }
             }
@@ -157,45 +174,43 @@ fn read_on_grid(
     Image::new(*grid, samples)
 }
 
-/// Reads the source at a batch of consecutive voxels of the result.
-struct RowReader<'a> {
+/// Reads the source at a patch of the result's voxels.
+struct PatchReader<'a> {
     interpolator: &'a dyn Interpolator,
     source_from_voxel: &'a Transform,
+    /// From a patch's first voxel to each of them, in the source's coordinates.
+    offsets: [Lanes; 3],
     /// The span of each source axis beyond which the value is `fill`.
     inside: [[f64; 2]; 3],
     fill: f64,
 }
 
-impl RowReader<'_> {
+impl PatchReader<'_> {
     fn read(&self, first: [usize; 3], values: &mut Lanes) {
         let start = self
             .source_from_voxel
             .apply(&first.map(|index| index as f64).into());
-        let step = self.source_from_voxel.linear().column(0);
-        let coordinate =
-            |axis: usize, lane: usize| start[axis] + f64::from(lane as i32) * step[axis];
         let mut crosses_edge = false;
         for (axis, [low, high]) in self.inside.into_iter().enumerate() {
-            let ends = [coordinate(axis, 0), coordinate(axis, BATCH - 1)];
-            if ends.iter().all(|&x| x < low) || ends.iter().all(|&x| x > high) {
+            let corners = [0, PATCH[0] - 1, BATCH - PATCH[0], BATCH - 1]
+                .map(|lane| start[axis] + self.offsets[axis][lane]);
+            if corners.iter().all(|&x| x < low) || corners.iter().all(|&x| x > high) {
                 return values.fill(self.fill);
             }
-            crosses_edge |= ends.iter().any(|&x| x < low || x > high);
+            crosses_edge |= corners.iter().any(|&x| x < low || x > high);
         }
-        let mut at = [[0.0; BATCH]; 3];
+        let mut at = self.offsets;
         dispatch!(simd_level(), _ => {
-            for (axis, at) in at.iter_mut().enumerate() {
-                for (lane, x) in at.iter_mut().enumerate() {
-                    *x = coordinate(axis, lane);
-                }
+            for (at, start) in at.iter_mut().zip(&start.coords) {
+                at.iter_mut().for_each(|x| *x += start);
             }
         });
         self.interpolator.evaluate(&mut at, values);
         if crosses_edge {
             dispatch!(simd_level(), _ => {
                 for (axis, [low, high]) in self.inside.into_iter().enumerate() {
-                    for (lane, value) in values.iter_mut().enumerate() {
-                        let x = coordinate(axis, lane);
+                    for (value, offset) in values.iter_mut().zip(&self.offsets[axis]) {
+                        let x = start[axis] + offset;
                         *value = if (x < low) | (x > high) { self.fill } else { *value };
                     }
                 }

@@ -70,6 +70,14 @@ impl<C: Real + SimdElement, const N: usize> Spline<C, N> {
         let [along_x, along_y, along_z] = &weights;
         let row = self.coefficients.axes[0].stored();
         let plane = row * self.coefficients.axes[1].stored();
+        // Touching the corners first overlaps the cache misses that the long loop would take in turn.
+        let mut touched = [C::default(); BATCH];
+        for corner in [0, row, plane, row + plane] {
+            for (value, &offset) in touched.iter_mut().zip(&offsets) {
+                *value = self.coefficients.values[whole(offset) as usize + corner * (N - 1) + 1];
+            }
+            std::hint::black_box(&touched);
+        }
         let zero = V::splat(simd, C::default());
         let mut runs = [zero; BATCH];
         for lane in 0..BATCH {

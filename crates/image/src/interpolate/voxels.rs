@@ -15,14 +15,6 @@ struct Layout {
     boundary: Boundary,
 }
 
-/// For each position, the cell of eight voxels around it.
-struct Cells {
-    /// The offset of the first voxel.
-    first: Lanes<i64>,
-    /// For each axis, from a voxel's offset to that of the next one.
-    steps: [Lanes<i64>; 3],
-}
-
 impl Layout {
     fn new(image: &Image, boundary: Boundary) -> Self {
         let shape = image.grid().shape();
@@ -50,12 +42,12 @@ impl Layout {
         offsets
     }
 
-    /// Finds the cells, and leaves in `at` how far each position lies across its cell.
-    fn cells(&self, at: &mut [Lanes; 3], cells: &mut Cells) {
-        let mut sums = [0.0; BATCH];
+    /// For each axis, what the voxels before and after each position add to an offset. It leaves
+    /// in `at` how far each position lies between them.
+    fn cell_ends(&self, at: &mut [Lanes; 3], ends: &mut [[Lanes<i64>; 2]; 3]) {
         dispatch!(simd_level(), _ => {
             for (axis, stride) in self.strides().into_iter().enumerate() {
-                let (at, steps) = (&mut at[axis], &mut cells.steps[axis]);
+                let (at, [lows, highs]) = (&mut at[axis], &mut ends[axis]);
                 let last = self.shape[axis] as f64 - 1.0;
                 self.boundary.fold(at, self.shape[axis]);
                 // The voxels that stand in for those at -1 and at `last + 1`.
@@ -67,14 +59,9 @@ impl Layout {
                     // At a voxel's centre both are that voxel, so a NaN beside it has no effect.
                     let (low, high) = (at[lane].floor(), at[lane].ceil());
                     at[lane] -= low;
-                    let low = if low < 0.0 { before } else { low };
-                    let high = if high > last { after } else { high };
-                    sums[lane] += low * stride;
-                    steps[lane] = whole((high - low) * stride);
+                    lows[lane] = whole(stride * if low < 0.0 { before } else { low });
+                    highs[lane] = whole(stride * if high > last { after } else { high });
                 }
-            }
-            for (first, &sum) in cells.first.iter_mut().zip(&sums) {
-                *first = whole(sum);
             }
         });
     }
@@ -110,20 +97,14 @@ impl<'a, T: Sample> Linear<'a, T> {
 impl<T: Sample> Interpolator for Linear<'_, T> {
     fn evaluate(&self, at: &mut [Lanes; 3], values: &mut Lanes) {
         let Nearest(samples, layout) = &self.0;
-        let mut cells = Cells {
-            first: [0; BATCH],
-            steps: [[0; BATCH]; 3],
-        };
-        layout.cells(at, &mut cells);
+        let mut ends = [[[0; BATCH]; 2]; 3];
+        layout.cell_ends(at, &mut ends);
+        let [x, y, z] = &ends;
         let mut corners = [[T::default(); BATCH]; 8];
         for lane in 0..BATCH {
-            let [x, y, z] = [0, 1, 2].map(|axis| cells.steps[axis][lane]);
-            for (corner, step) in
-                corners
-                    .iter_mut()
-                    .zip([0, x, y, x + y, z, x + z, y + z, x + y + z])
-            {
-                corner[lane] = samples[(cells.first[lane] + step) as usize];
+            for (corner, values) in corners.iter_mut().enumerate() {
+                let offset = x[corner & 1][lane] + y[corner >> 1 & 1][lane] + z[corner >> 2][lane];
+                values[lane] = samples[offset as usize];
             }
         }
         dispatch!(simd_level(), _ => blend(&corners, at, values));
