@@ -23,6 +23,8 @@ mod columns;
 mod draft;
 mod error;
 mod format;
+#[cfg(feature = "image")]
+mod image;
 mod limits;
 mod matrix;
 mod note;
@@ -36,6 +38,11 @@ mod write;
 
 pub use error::{Error, Place};
 pub use format::MeshFormat;
+#[cfg(feature = "image")]
+pub use image::{
+    ImageFormat, ImageReadOptions, ImageWriteOptions, LoadedImage, PatientAxes, WrittenImage,
+    is_image, read_image, read_image_bytes, write_image, write_image_bytes,
+};
 pub use limits::Limits;
 pub use matrix::{read_transform, read_transform_bytes, write_transform};
 pub use read::{LoadedMesh, ReadOptions, read_mesh, read_mesh_bytes};
