@@ -2,7 +2,7 @@
 
 use std::{iter::Sum, ops::Mul};
 
-use meshwright_mesh_core::{Element, Elements, Point, Vector};
+use meshwright_mesh_core::{Element, ElementType, Elements, Point, Vector};
 use rayon::prelude::*;
 
 use crate::{quadrature::samples, unit_frame::UnitFrame};
@@ -27,10 +27,17 @@ impl Mass {
     pub(super) fn of(points: &[Point], element: Element<'_>, frame: &UnitFrame) -> Self {
         let first = frame.local(&points[element.nodes[0] as usize]);
         let (mut total, dimension) = (Self::default(), element.element_type.dimension());
+        // The map of a concave quad folds over itself, and the fold must be taken away again.
+        let facing = (element.element_type == ElementType::Quad4).then(|| {
+            let samples = samples(points, element, frame.unit);
+            samples.map(|sample| sample.area()).sum::<Vector>()
+        });
         for sample in samples(points, element, frame.unit) {
             let amount = match dimension {
                 3 => sample.volume(),
-                2 => sample.area().norm(),
+                2 => {
+                    (sample.area().norm()).copysign(facing.map_or(1.0, |it| it.dot(&sample.area())))
+                }
                 _ => sample.length(),
             };
             total.amount += amount;

@@ -121,12 +121,11 @@ impl<'a> Face<'a> {
         }
         let [after, before] = [1, corners - 1].map(|turn| (node + turn) % corners);
         let [mut next, mut last] = [after, before].map(|other| self.step(node, other));
-        // Of two corners at one spot, the first takes the whole angle.
-        if last == Vector::zeros() {
-            return 0.0;
-        }
+        // A quad with two corners at one spot is a triangle.
         if next == Vector::zeros() {
             next = self.step(node, (node + 2) % corners);
+        } else if last == Vector::zeros() {
+            last = self.step(node, (node + 2) % corners);
         } else if self.element.element_type.is_second_order() {
             let tangent = |chord: Vector, edge: usize| {
                 let tangent = self.step(node, corners + edge) * 4.0 - chord;
