@@ -31,12 +31,24 @@ pub enum Error {
     /// A mesh or a transform could not be built.
     #[error(transparent)]
     Mesh(#[from] meshwright_mesh_core::Error),
+    /// A box could not be found.
+    #[error(transparent)]
+    Geometry(meshwright_geometry::Error),
     /// An index could not be built.
     #[error(transparent)]
     Spatial(#[from] meshwright_spatial::Error),
     /// The progress callback asked to stop.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl From<meshwright_geometry::Error> for Error {
+    fn from(cause: meshwright_geometry::Error) -> Self {
+        match cause {
+            meshwright_geometry::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Geometry(other),
+        }
+    }
 }
 
 impl Error {

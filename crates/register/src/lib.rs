@@ -5,6 +5,7 @@
 //!   [`Method`] offers ICP and general optimizers too.
 //! - A [`Target`] is a fixed input that is prepared once for many moving ones.
 //! - [`fit_landmarks`] is the closed-form fit of points whose partners are known.
+//! - [`axis_align`] turns one object so that its sides lie along x, y and z.
 //!
 //! ```
 //! use meshwright_mesh_core::{Mesh, Point};
@@ -22,6 +23,7 @@
 //! # Ok::<(), meshwright_register::Error>(())
 //! ```
 
+mod axis;
 mod bounds;
 mod cloud;
 mod error;
@@ -43,6 +45,7 @@ mod target;
 mod thinning;
 mod verdict;
 
+pub use axis::{AxisAlignOptions, AxisAlignment, AxisMethod, axis_align};
 pub use bounds::Bounds;
 pub use error::Error;
 pub use icp::{IcpOptions, Kernel};

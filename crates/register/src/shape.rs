@@ -17,7 +17,7 @@ const SIZES: std::ops::RangeInclusive<f64> = 1e-40..=1e40;
 #[derive(Debug, Clone, Copy)]
 pub struct Shape<'a> {
     pub(crate) nodes: &'a [Point],
-    mesh: Option<&'a Mesh>,
+    pub(crate) mesh: Option<&'a Mesh>,
 }
 
 impl<'a> From<&'a Mesh> for Shape<'a> {
