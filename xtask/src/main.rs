@@ -1,6 +1,8 @@
 //! Maintenance of the workspace: `cargo xtask --help`.
 
+mod api;
 mod bench;
+mod check;
 mod workspace;
 
 use clap::Parser;
@@ -9,6 +11,10 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Check the crates' layers, their dependencies and the lock file.
+    Check,
+    /// Compare the public API with its snapshot.
+    Api(api::Options),
     /// Time our own code, and print accuracy beside time.
     Bench(bench::Selection),
     /// Set up the Python peers, time both sides in one run, and print the table of ratios.
@@ -17,6 +23,8 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Check => check::run(),
+        Task::Api(options) => api::run(&options),
         Task::Bench(selection) => bench::run(&selection, false),
         Task::Peers(selection) => bench::run(&selection, true),
     }
