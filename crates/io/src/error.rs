@@ -114,6 +114,14 @@ impl Error {
         self
     }
 
+    /// Says what part of the file the cause is about.
+    pub(crate) fn about(mut self, part: &str) -> Self {
+        if let Self::Invalid { cause, .. } = &mut self {
+            *cause = format!("{part}: {cause}");
+        }
+        self
+    }
+
     /// Adds the file's name, unless one is known.
     pub(crate) fn in_file(mut self, file: &Path) -> Self {
         if let Self::Io { path, .. }

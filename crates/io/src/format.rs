@@ -9,15 +9,51 @@ use crate::Error;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum MeshFormat {
+    /// A table of points with a header, separated by commas.
+    Csv,
+    /// An input deck of Abaqus or CalculiX.
+    Inp,
+    /// Gmsh's format, in version 2.2 or 4.1.
+    Msh,
     /// Wavefront OBJ.
     Obj,
+    /// Geomview's object file format.
+    Off,
     /// Stanford polygon files.
     Ply,
+    /// A table of points with their count on the first line.
+    Pts,
+    /// Triangles for printing and CAD.
+    Stl,
+    /// A table of points with a header, separated by tabs.
+    Txt,
+    /// Legacy VTK, up to version 5.1.
+    Vtk,
+    /// VTK's XML format for polygonal data.
+    Vtp,
+    /// VTK's XML format for unstructured grids, which holds everything that a mesh can.
+    Vtu,
+    /// A table of points without a header.
+    Xyz,
 }
 
 impl MeshFormat {
     /// Every format.
-    pub const ALL: &'static [Self] = &[Self::Obj, Self::Ply];
+    pub const ALL: &'static [Self] = &[
+        Self::Csv,
+        Self::Inp,
+        Self::Msh,
+        Self::Obj,
+        Self::Off,
+        Self::Ply,
+        Self::Pts,
+        Self::Stl,
+        Self::Txt,
+        Self::Vtk,
+        Self::Vtp,
+        Self::Vtu,
+        Self::Xyz,
+    ];
 
     /// The format that the extension of `path` names, in any case. The file need not exist.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
@@ -43,8 +79,19 @@ impl MeshFormat {
     /// The extension, in lower case and without the dot.
     pub const fn extension(self) -> &'static str {
         match self {
+            Self::Csv => "csv",
+            Self::Inp => "inp",
+            Self::Msh => "msh",
             Self::Obj => "obj",
+            Self::Off => "off",
             Self::Ply => "ply",
+            Self::Pts => "pts",
+            Self::Stl => "stl",
+            Self::Txt => "txt",
+            Self::Vtk => "vtk",
+            Self::Vtp => "vtp",
+            Self::Vtu => "vtu",
+            Self::Xyz => "xyz",
         }
     }
 }

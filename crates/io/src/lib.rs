@@ -29,10 +29,13 @@ mod limits;
 mod matrix;
 mod note;
 mod obj;
+mod off;
 mod output;
 mod ply;
 mod read;
 mod scan;
+mod stl;
+mod vtk;
 mod whole_file;
 mod write;
 
@@ -46,5 +49,6 @@ pub use image::{
 pub use limits::Limits;
 pub use matrix::{read_transform, read_transform_bytes, write_transform};
 pub use read::{LoadedMesh, ReadOptions, read_mesh, read_mesh_bytes};
+pub use vtk::xml::Compression;
 pub use whole_file::write_file;
 pub use write::{WriteOptions, WrittenMesh, write_mesh, write_mesh_bytes};

@@ -52,6 +52,10 @@ impl Limits {
         check("max_elements", count as u64, indexable(self.max_elements))
     }
 
+    pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
+        check("max_nesting", depth as u64, self.max_nesting)
+    }
+
     /// Checks that a file of `file_bytes` may grow to `expanded_bytes` in memory.
     pub(crate) fn check_expansion(&self, file_bytes: u64, expanded_bytes: u64) -> Result<()> {
         let by_ratio = file_bytes

@@ -1,7 +1,10 @@
 //! Notes that keep a field's name and kind where a format has no place for them. They go where
 //! other programs do not look: into comments, or sections of their own.
 
-use std::fmt::{self, Write};
+use std::{
+    collections::HashMap,
+    fmt::{self, Write},
+};
 
 use meshwright_mesh_core::{FieldKind, Location};
 use serde::{
@@ -9,7 +12,10 @@ use serde::{
     de::value::{Error, StrDeserializer},
 };
 
-use crate::scan::{parse_integer, to_name, words};
+use crate::{
+    draft::Draft,
+    scan::{parse_integer, to_name, words},
+};
 
 /// Reads `meshwright node vector 3 stored_name True%20name`.
 #[derive(Debug, Clone)]
@@ -46,6 +52,23 @@ impl fmt::Display for Note {
             f,
             "meshwright {location} {kind} {components} {stored_as} {name}"
         )
+    }
+}
+
+/// Gives the draft's arrays the names and kinds that `notes` have for them.
+pub(crate) fn apply(notes: &[Note], draft: &mut Draft) {
+    let notes: HashMap<_, _> = notes
+        .iter()
+        .map(|note| ((note.location, note.stored_as.as_str()), note))
+        .collect();
+    for location in [Location::Node, Location::Element] {
+        for array in &mut draft.on(location).arrays {
+            if let Some(&note) = notes.get(&(location, array.name.as_str()))
+                && note.components == array.components
+            {
+                (array.name, array.kind) = (note.name.clone(), note.kind);
+            }
+        }
     }
 }
 

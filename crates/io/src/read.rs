@@ -3,7 +3,9 @@ use std::path::Path;
 use meshwright_mesh_core::{Mesh, Progress};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Limits, MeshFormat, draft::Draft, obj, ply, scan, whole_file::read_file};
+use crate::{
+    Error, Limits, MeshFormat, draft::Draft, obj, off, ply, scan, stl, vtk, whole_file::read_file,
+};
 
 /// How to read a file.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -57,6 +59,10 @@ fn parse(bytes: &[u8], format: MeshFormat, options: &ReadOptions) -> Result<Load
     match format {
         MeshFormat::Obj => obj::read(&text()?, &mut draft),
         MeshFormat::Ply => ply::read(&text()?, &mut draft),
+        MeshFormat::Off => off::read(&text()?, &mut draft),
+        MeshFormat::Stl => stl::read(bytes, &mut draft),
+        MeshFormat::Vtk | MeshFormat::Vtp | MeshFormat::Vtu => vtk::read(&text()?, &mut draft),
+        _ => Err(Error::invalid(format!("{format} cannot be read"))),
     }?;
     draft.report(bytes.len())?;
     let (mesh, warnings) = draft.finish()?;

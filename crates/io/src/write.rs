@@ -3,7 +3,10 @@ use std::{io::Write, path::Path};
 use meshwright_mesh_core::{Mesh, Progress};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, MeshFormat, obj, output::Output, ply, whole_file::write_file_with};
+use crate::{
+    Compression, Error, MeshFormat, obj, off, output::Output, ply, stl, vtk,
+    whole_file::write_file_with,
+};
 
 /// How to write a file.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -12,6 +15,8 @@ use crate::{Error, MeshFormat, obj, output::Output, ply, whole_file::write_file_
 pub struct WriteOptions {
     /// Writes text where the format has both a text and a binary form. Default: binary.
     pub ascii: bool,
+    /// How binary VTU and VTP files are compressed. Default: zlib.
+    pub compression: Compression,
     /// Hears how far writing has come, and can cancel it.
     #[serde(skip)]
     pub progress: Progress,
@@ -75,6 +80,12 @@ fn encode(
     match format {
         MeshFormat::Obj => obj::write(mesh, &mut out),
         MeshFormat::Ply => ply::write(mesh, &mut out),
+        MeshFormat::Off => off::write(mesh, &mut out),
+        MeshFormat::Stl => stl::write(mesh, &mut out),
+        MeshFormat::Vtk => vtk::legacy::write(mesh, &mut out),
+        MeshFormat::Vtp => vtk::xml::write_poly_data(mesh, &mut out),
+        MeshFormat::Vtu => vtk::xml::write_grid(mesh, &mut out),
+        _ => Err(Error::invalid(format!("{format} cannot be written"))),
     }?;
     Ok(out.finish(mesh))
 }

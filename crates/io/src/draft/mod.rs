@@ -6,15 +6,21 @@
 
 mod array;
 mod attributes;
+mod partial;
 mod polygon;
 
 use std::collections::BTreeMap;
 
-pub(crate) use array::{Array, SET_PREFIX, numbers_name};
+pub(crate) use array::{Array, SET_PREFIX, likely_kind, numbers_name};
 use meshwright_mesh_core::{ElementType, Elements, Location, Mesh, Point, Ragged};
+pub(crate) use partial::PartialArrays;
 
 use self::{attributes::Attributes, polygon::Polygons};
-use crate::{Error, Limits, ReadOptions, error::Result};
+use crate::{
+    Error, Limits, ReadOptions,
+    error::Result,
+    scan::{Cursor, Encoding},
+};
 
 /// More warnings than this are counted, not listed.
 const MOST_WARNINGS: usize = 50;
@@ -84,7 +90,16 @@ impl<'a> Draft<'a> {
         let bytes = (count as u64).saturating_mul(size as u64);
         self.expanded_bytes = self.expanded_bytes.saturating_add(bytes);
         self.limits()
-            .check_expansion(self.file_bytes as u64, self.expanded_bytes)
+            .check_expansion(self.file_bytes as u64, self.expanded_bytes)?;
+        // An allocation that fails ends the process, so a large one is tried first.
+        if bytes > 1 << 28 {
+            let mut trial = Vec::<u8>::new();
+            trial
+                .try_reserve_exact(bytes as usize)
+                .map_err(|cause| Error::reading(cause.into()))?;
+            std::hint::black_box(trial);
+        }
+        Ok(())
     }
 
     /// Lengthens `values` to `length` with the NaN that marks missing ones.
@@ -107,6 +122,28 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Reports what follows the last row that a header declares.
+    pub(crate) fn leave_out_rest(&mut self, cursor: &mut Cursor) {
+        if cursor.encoding != Encoding::Text {
+            return self.leave_out("bytes after the last row", cursor.rest().trim_ascii().len());
+        }
+        let lines = std::iter::from_fn(|| cursor.word().map(|_| cursor.line()));
+        self.leave_out("rows beyond those that the header declares", lines.count());
+    }
+
+    /// How many nodes or cells there are so far.
+    pub(crate) fn count(&self, location: Location) -> usize {
+        match location {
+            Location::Node => self.nodes.len(),
+            _ => self.cells,
+        }
+    }
+
+    /// The nodes, the elements' types, and the elements' nodes end to end.
+    pub(crate) fn parts(&mut self) -> (&[Point], &[ElementType], &mut [u32]) {
+        (&self.nodes, &self.types, &mut self.connectivity)
+    }
+
     /// How many cells there are so far.
     pub(crate) fn cells(&self) -> usize {
         self.cells
@@ -127,6 +164,22 @@ impl<'a> Draft<'a> {
         self.types.push(element_type);
         self.connectivity.extend_from_slice(nodes);
         self.cells += 1;
+    }
+
+    /// Adds a cell whose first nodes make an element, or gives `None` if it has too few.
+    pub(crate) fn element_of_leading(
+        &mut self,
+        element_type: ElementType,
+        nodes: &[u32],
+    ) -> Option<()> {
+        self.element(element_type, nodes.get(..element_type.node_count())?);
+        if nodes.len() > element_type.node_count() {
+            self.leave_out(
+                &format!("the further nodes of cells that are read as {element_type}"),
+                1,
+            );
+        }
+        Some(())
     }
 
     /// Adds cells that are one element each, from their nodes end to end.

@@ -12,7 +12,6 @@ use crate::{Error, error::Result};
 pub(crate) enum Holds {
     Points = 0,
     Lines = 1,
-    Faces = 2,
 }
 
 /// `mesh` as first-order elements that the format holds, with a warning for each change. Solids

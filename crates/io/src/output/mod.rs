@@ -7,7 +7,7 @@ mod stored;
 
 use std::{collections::HashSet, io::Write};
 
-pub(crate) use faces::{Holds, reduce};
+pub(crate) use faces::{Holds, reduce, warn_of_lower};
 pub(crate) use memberships::Memberships;
 use meshwright_mesh_core::{Field, Location, Mesh};
 pub(crate) use names::{UniqueNames, one_word};
@@ -125,10 +125,32 @@ impl<'a> Output<'a> {
         Some(field)
     }
 
+    /// The elements of each of `dimensions`, for a format that lists them apart and in that order.
+    pub(crate) fn by_dimension<const N: usize>(
+        &mut self,
+        mesh: &Mesh,
+        dimensions: [usize; N],
+    ) -> [Vec<usize>; N] {
+        let types = mesh.elements().types();
+        let lists = dimensions.map(|of| {
+            (0..types.len())
+                .filter(|&at| types[at].dimension() == of)
+                .collect::<Vec<_>>()
+        });
+        if !lists.iter().flatten().is_sorted() {
+            let format = self.format;
+            self.warn(format!(
+                "{format} lists elements by dimension, so their order changes"
+            ));
+        }
+        lists
+    }
+
     /// Records that the set `name` is in the file, and is read back as `stored_as`.
     pub(crate) fn keep_set(&mut self, location: Location, name: &str, stored_as: &str) {
-        self.kept(location).sets.insert(name.to_owned());
-        self.warn_if_renamed("set", name, stored_as);
+        if self.kept(location).sets.insert(name.to_owned()) {
+            self.warn_if_renamed("set", name, stored_as);
+        }
     }
 
     pub(crate) fn warn_if_renamed(&mut self, what: &str, name: &str, stored_as: &str) {

@@ -88,6 +88,13 @@ impl<'a> Stored<'a> {
         }
     }
 
+    /// Whether a reader would take this field for something else, even if it guessed its kind.
+    pub(crate) fn needs_note(&self, location: Location) -> bool {
+        self.name.starts_with(SET_PREFIX)
+            || self.name == numbers_name(location)
+            || (self.kind == Some(FieldKind::Color) && self.scalar != Scalar::U8)
+    }
+
     pub(crate) fn note(&self, location: Location, stored_as: &str) -> Note {
         Note {
             location,

@@ -1,11 +1,9 @@
-use std::collections::HashMap;
-
 use meshwright_mesh_core::{ElementType, Location, Point};
 
 use super::header::{self, Property, Table};
 use crate::{
     Error, columns,
-    draft::{Array, Draft},
+    draft::{Array, Draft, PartialArrays},
     error::Result,
     scan::{Cursor, Encoding, Scalar},
 };
@@ -19,7 +17,7 @@ pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
             "the header must declare one element named vertex",
         ));
     };
-    let (mut on_nodes, mut on_cells) = (Vec::new(), CellColumns::default());
+    let (mut on_nodes, mut on_cells) = (Vec::new(), PartialArrays::default());
     for table in &header.tables {
         let first_cell = draft.cells();
         let mut reader = TableReader::new(table, vertices.rows, &cursor)?;
@@ -27,22 +25,16 @@ pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
         match reader.content {
             Content::Vertices => on_nodes = reader.into_columns(draft),
             Content::Other => draft.leave_out(&format!("{:?} elements", table.name), table.rows),
-            _ => on_cells.add(reader.into_columns(draft), first_cell, draft)?,
+            _ => (reader.into_columns(draft).into_iter())
+                .try_for_each(|column| on_cells.add(column, first_cell, draft))?,
         }
     }
-    on_cells.pad(draft)?;
-    for (location, columns) in [
-        (Location::Node, on_nodes),
-        (Location::Element, on_cells.columns),
-    ] {
+    let on_cells = on_cells.finish(draft.cells(), draft)?;
+    for (location, columns) in [(Location::Node, on_nodes), (Location::Element, on_cells)] {
         let notes = header.notes.iter().filter(|note| note.location == location);
         draft.on(location).arrays = columns::join(columns, notes);
     }
-    if cursor.encoding == Encoding::Text && !cursor.at_end() {
-        cursor.word();
-        return Err(cursor.error("the file has more rows than its header declares"));
-    }
-    draft.leave_out("bytes after the last row", cursor.rest().trim_ascii().len());
+    draft.leave_out_rest(&mut cursor);
     Ok(())
 }
 
@@ -72,6 +64,8 @@ struct TableReader<'a> {
     columns: Vec<Vec<f64>>,
     node_count: usize,
     cell: Vec<u32>,
+    /// Whether the rows have more values than the header declares, once the first has shown it.
+    rows_are_long: Option<bool>,
 }
 
 /// Stands for the -1 that separates triangle strips.
@@ -136,6 +130,7 @@ impl<'a> TableReader<'a> {
             roles,
             node_count,
             cell: Vec::new(),
+            rows_are_long: None,
         })
     }
 
@@ -198,6 +193,7 @@ impl<'a> TableReader<'a> {
     fn read_row(&mut self, cursor: &mut Cursor) -> Result<Point> {
         let mut point = Point::origin();
         self.cell.clear();
+        let row = cursor.rest();
         for (at, property) in self.table.properties.iter().enumerate() {
             let scalar = property.scalar;
             let length = match property.length {
@@ -213,13 +209,27 @@ impl<'a> TableReader<'a> {
                 }
             }
         }
-        if cursor.encoding == Encoding::Text && !cursor.at_line_end() {
+        if cursor.encoding == Encoding::Text {
+            self.end_line(&row[..row.len() - cursor.rest().len()], cursor)?;
+        }
+        Ok(point)
+    }
+
+    /// Some programs write values that they do not declare, but then on every line. A `row` that
+    /// ran on into the middle of another line was too short.
+    fn end_line(&mut self, row: &[u8], cursor: &mut Cursor) -> Result<()> {
+        let is_long = !cursor.at_line_end();
+        let ran_on = is_long && memchr::memchr2(b'\n', b'\r', row.trim_ascii_start()).is_some();
+        if ran_on || is_long != *self.rows_are_long.get_or_insert(is_long) {
             let name = &self.table.name;
             return Err(cursor.error(format!(
                 "the values here do not match the properties that the header gives each {name}"
             )));
         }
-        Ok(point)
+        if is_long {
+            cursor.line();
+        }
+        Ok(())
     }
 
     #[inline]
@@ -232,6 +242,13 @@ impl<'a> TableReader<'a> {
 
     fn into_columns(self, draft: &mut Draft) -> Vec<Array> {
         let mut columns = Vec::new();
+        if self.rows_are_long == Some(true) {
+            let name = &self.table.name;
+            draft.warn(format!(
+                "each {name} has more values than the header declares, so its fields are left out"
+            ));
+            return columns;
+        }
         for ((property, role), values) in self
             .table
             .properties
@@ -252,35 +269,5 @@ impl<'a> TableReader<'a> {
             }
         }
         columns
-    }
-}
-
-/// The columns of faces, strips and edges together. Cells without a column hold NaN in it.
-#[derive(Default)]
-struct CellColumns {
-    columns: Vec<Array>,
-    places: HashMap<String, usize>,
-}
-
-impl CellColumns {
-    fn add(&mut self, columns: Vec<Array>, first_cell: usize, draft: &mut Draft) -> Result<()> {
-        for mut column in columns {
-            let values = std::mem::take(&mut column.values);
-            let earlier = self.places.get(&column.name).copied();
-            let earlier = earlier.filter(|&at| self.columns[at].values.len() <= first_cell);
-            let place = earlier.unwrap_or_else(|| {
-                self.places.insert(column.name.clone(), self.columns.len());
-                self.columns.push(column);
-                self.columns.len() - 1
-            });
-            draft.pad(&mut self.columns[place].values, first_cell)?;
-            self.columns[place].values.extend(values);
-        }
-        Ok(())
-    }
-
-    fn pad(&mut self, draft: &mut Draft) -> Result<()> {
-        let cells = draft.cells();
-        (self.columns.iter_mut()).try_for_each(|column| draft.pad(&mut column.values, cells))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
     let on_nodes = Properties::new(mesh, Location::Node, out);
     let on_cells = Properties::new(mesh, Location::Element, out);
     let (nodes, cells) = (mesh.nodes(), mesh.elements().connectivity());
-    let (edges, faces): (Vec<_>, Vec<_>) = (0..cells.len()).partition(|&at| cells[at].len() == 2);
+    let [faces, edges] = out.by_dimension(mesh, [2, 1]);
 
     let format = if out.options.ascii {
         "ascii"

@@ -136,6 +136,25 @@ impl<'a> Cursor<'a> {
         (!self.at_line_end()).then(|| self.take_word())
     }
 
+    /// Takes the next word if it is `keyword`, in any case.
+    #[inline]
+    pub(crate) fn take_keyword(&mut self, keyword: &str) -> bool {
+        self.at_end();
+        let start = self.rest().get(..keyword.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
+            && self.take_if_word(keyword.len())
+    }
+
+    /// Takes the next word, which must be `keyword` in any case.
+    #[inline]
+    pub(crate) fn keyword(&mut self, keyword: &str) -> Result<()> {
+        if self.take_keyword(keyword) {
+            return Ok(());
+        }
+        let word = self.word();
+        Err(self.expected(&format!("{keyword:?}"), word))
+    }
+
     #[inline]
     fn take_word(&mut self) -> &'a [u8] {
         let rest = self.rest();
@@ -157,7 +176,10 @@ impl<'a> Cursor<'a> {
     /// Takes the next `length` bytes if they are a whole word.
     #[inline]
     fn take_if_word(&mut self, length: usize) -> bool {
-        let whole = matches!(self.bytes.get(self.at + length), None | Some(9..=13 | b' '));
+        let whole = matches!(
+            self.bytes.get(self.at + length),
+            None | Some(9..=13 | b' ' | b'#' | 0x1A)
+        );
         if whole {
             self.advance(length);
         }
@@ -227,6 +249,12 @@ impl<'a> Cursor<'a> {
             Ok(count) if whole as f64 == value && whole < 1 << 53 => Ok(count),
             _ => Err(self.error(format!("{what} cannot be {value}"))),
         }
+    }
+
+    /// As [`count`](Self::count), for one that is text even in a binary file.
+    pub(crate) fn text_count(&mut self, what: &str) -> Result<usize> {
+        let value = self.integer(what)?;
+        usize::try_from(value).map_err(|_| self.error(format!("{what} cannot be {value}")))
     }
 
     /// `index`, which was just taken, if it is one of `0..count`.

@@ -2,10 +2,12 @@
 
 mod cursor;
 mod number;
+mod numbers;
 mod scalar;
 mod text;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use number::{parse_float, parse_integer};
+pub(crate) use numbers::Numbers;
 pub(crate) use scalar::{Encoding, Scalar};
 pub(crate) use text::{decode, quoted, to_name, words};

@@ -60,6 +60,17 @@ impl Scalar {
         })
     }
 
+    /// Fills `values` with the numbers that `bytes` starts with.
+    pub(crate) fn decode(self, bytes: &[u8], encoding: Encoding, values: &mut [f64]) {
+        with_type!(self, T => {
+            let pairs = values.iter_mut().zip(bytes.as_chunks().0);
+            match encoding {
+                Encoding::BigEndian => pairs.for_each(|(x, &bytes)| *x = T::from_be_bytes(bytes) as f64),
+                _ => pairs.for_each(|(x, &bytes)| *x = T::from_le_bytes(bytes) as f64),
+            }
+        })
+    }
+
     /// Appends `value`, which the type must be able to hold. As text, a blank follows it.
     #[inline(always)]
     pub(crate) fn put(self, value: f64, encoding: Encoding, bytes: &mut Vec<u8>) {
