@@ -34,6 +34,9 @@ pub enum Error {
     /// A box could not be found.
     #[error(transparent)]
     Geometry(meshwright_geometry::Error),
+    /// An image has no object, or could not be resampled.
+    #[error(transparent)]
+    Image(meshwright_image::Error),
     /// An index could not be built.
     #[error(transparent)]
     Spatial(#[from] meshwright_spatial::Error),
@@ -47,6 +50,15 @@ impl From<meshwright_geometry::Error> for Error {
         match cause {
             meshwright_geometry::Error::Cancelled(cancelled) => cancelled.into(),
             other => Self::Geometry(other),
+        }
+    }
+}
+
+impl From<meshwright_image::Error> for Error {
+    fn from(cause: meshwright_image::Error) -> Self {
+        match cause {
+            meshwright_image::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Image(other),
         }
     }
 }

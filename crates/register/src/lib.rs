@@ -45,7 +45,10 @@ mod target;
 mod thinning;
 mod verdict;
 
-pub use axis::{AxisAlignOptions, AxisAlignment, AxisMethod, axis_align};
+pub use axis::{
+    AlignedImage, AxisAlignOptions, AxisAlignment, AxisMethod, ImageAlignOptions, ImageAlignment,
+    ImageCenter, axis_align, axis_align_image, image_axis_alignment,
+};
 pub use bounds::Bounds;
 pub use error::Error;
 pub use icp::{IcpOptions, Kernel};
