@@ -25,8 +25,10 @@ mod error;
 mod format;
 #[cfg(feature = "image")]
 mod image;
+mod inp;
 mod limits;
 mod matrix;
+mod msh;
 mod note;
 mod obj;
 mod off;
@@ -35,6 +37,7 @@ mod ply;
 mod read;
 mod scan;
 mod stl;
+mod table;
 mod vtk;
 mod whole_file;
 mod write;
@@ -48,6 +51,7 @@ pub use image::{
 };
 pub use limits::Limits;
 pub use matrix::{read_transform, read_transform_bytes, write_transform};
+pub use msh::MshVersion;
 pub use read::{LoadedMesh, ReadOptions, read_mesh, read_mesh_bytes};
 pub use vtk::xml::Compression;
 pub use whole_file::write_file;

@@ -4,7 +4,8 @@ use meshwright_mesh_core::{Mesh, Progress};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Error, Limits, MeshFormat, draft::Draft, obj, off, ply, scan, stl, vtk, whole_file::read_file,
+    Error, Limits, MeshFormat, draft::Draft, inp, msh, obj, off, ply, scan, stl, table, vtk,
+    whole_file::read_file,
 };
 
 /// How to read a file.
@@ -39,7 +40,7 @@ pub fn read_mesh(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
     let path = path.as_ref();
     let format = MeshFormat::from_path(path)?;
     let bytes = read_file(path, &options.limits)?;
-    parse(&bytes, format, options).map_err(|error| error.in_file(path))
+    parse(&bytes, Some(path), format, options).map_err(|error| error.in_file(path))
 }
 
 /// As [`read_mesh`], from a file's bytes. Bytes cannot include other files.
@@ -49,10 +50,15 @@ pub fn read_mesh_bytes(
     options: &ReadOptions,
 ) -> Result<LoadedMesh, Error> {
     options.limits.check_file(bytes.len() as u64)?;
-    parse(bytes, format, options)
+    parse(bytes, None, format, options)
 }
 
-fn parse(bytes: &[u8], format: MeshFormat, options: &ReadOptions) -> Result<LoadedMesh, Error> {
+fn parse(
+    bytes: &[u8],
+    path: Option<&Path>,
+    format: MeshFormat,
+    options: &ReadOptions,
+) -> Result<LoadedMesh, Error> {
     let mut draft = Draft::new(options, bytes.len());
     draft.report(0)?;
     let text = || scan::decode(bytes);
@@ -62,7 +68,11 @@ fn parse(bytes: &[u8], format: MeshFormat, options: &ReadOptions) -> Result<Load
         MeshFormat::Off => off::read(&text()?, &mut draft),
         MeshFormat::Stl => stl::read(bytes, &mut draft),
         MeshFormat::Vtk | MeshFormat::Vtp | MeshFormat::Vtu => vtk::read(&text()?, &mut draft),
-        _ => Err(Error::invalid(format!("{format} cannot be read"))),
+        MeshFormat::Inp => inp::read(&text()?, path, &mut draft),
+        MeshFormat::Msh => msh::read(&text()?, &mut draft),
+        MeshFormat::Csv | MeshFormat::Pts | MeshFormat::Txt | MeshFormat::Xyz => {
+            table::read(&text()?, format, &mut draft)
+        }
     }?;
     draft.report(bytes.len())?;
     let (mesh, warnings) = draft.finish()?;

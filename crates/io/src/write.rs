@@ -4,8 +4,8 @@ use meshwright_mesh_core::{Mesh, Progress};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Compression, Error, MeshFormat, obj, off, output::Output, ply, stl, vtk,
-    whole_file::write_file_with,
+    Compression, Error, MeshFormat, MshVersion, inp, msh, obj, off, output::Output, ply, stl,
+    table, vtk, whole_file::write_file_with,
 };
 
 /// How to write a file.
@@ -17,6 +17,8 @@ pub struct WriteOptions {
     pub ascii: bool,
     /// How binary VTU and VTP files are compressed. Default: zlib.
     pub compression: Compression,
+    /// The version of MSH files. Default: 4.1.
+    pub msh_version: MshVersion,
     /// Hears how far writing has come, and can cancel it.
     #[serde(skip)]
     pub progress: Progress,
@@ -85,7 +87,11 @@ fn encode(
         MeshFormat::Vtk => vtk::legacy::write(mesh, &mut out),
         MeshFormat::Vtp => vtk::xml::write_poly_data(mesh, &mut out),
         MeshFormat::Vtu => vtk::xml::write_grid(mesh, &mut out),
-        _ => Err(Error::invalid(format!("{format} cannot be written"))),
+        MeshFormat::Inp => inp::write(mesh, &mut out),
+        MeshFormat::Msh => msh::write(mesh, &mut out),
+        MeshFormat::Csv | MeshFormat::Pts | MeshFormat::Txt | MeshFormat::Xyz => {
+            table::write(mesh, &mut out)
+        }
     }?;
     Ok(out.finish(mesh))
 }

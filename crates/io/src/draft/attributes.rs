@@ -19,11 +19,16 @@ pub(crate) struct Attributes {
 impl Attributes {
     /// The members of the set with this name, which is made if it is new. They may repeat.
     pub(crate) fn set(&mut self, name: &str) -> &mut Vec<u32> {
-        let place = *self.set_places.entry(name.to_owned()).or_insert_with(|| {
+        let place = self.place_of_set(name);
+        &mut self.sets[place].1
+    }
+
+    /// How many sets come before the one with this name, which is made if it is new.
+    pub(crate) fn place_of_set(&mut self, name: &str) -> usize {
+        *self.set_places.entry(name.to_owned()).or_insert_with(|| {
             self.sets.push((name.to_owned(), Vec::new()));
             self.sets.len() - 1
-        });
-        &mut self.sets[place].1
+        })
     }
 
     /// The most memory that one more row can take.
@@ -100,7 +105,10 @@ impl Attributes {
             warnings.push(format!(
                 "{location} numbers repeat, so they are kept as the field {name:?}"
             ));
-            let values = numbers.iter().map(|&number| number as f64).collect();
+            let values = numbers.iter().map(|&number| number as f64);
+            let values = values
+                .map(|x| if is_label(x) { x } else { f64::NAN })
+                .collect();
             let field = Field::new(name, FieldKind::Label, 1, values);
             (field.and_then(|field| mesh.insert_field(location, field))).map_err(Error::invalid)?;
         }

@@ -6,6 +6,7 @@
 
 mod array;
 mod attributes;
+mod numbering;
 mod partial;
 mod polygon;
 
@@ -13,6 +14,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use array::{Array, SET_PREFIX, likely_kind, numbers_name};
 use meshwright_mesh_core::{ElementType, Elements, Location, Mesh, Point, Ragged};
+pub(crate) use numbering::Numbering;
 pub(crate) use partial::PartialArrays;
 
 use self::{attributes::Attributes, polygon::Polygons};
@@ -85,6 +87,11 @@ impl<'a> Draft<'a> {
         self.report(position)
     }
 
+    /// Counts an included file of `bytes` towards the size of the input.
+    pub(crate) fn add_file(&mut self, bytes: usize) {
+        self.file_bytes += bytes;
+    }
+
     /// Accounts for `count` things of `size` bytes that the file gives in some shorthand.
     pub(crate) fn expand(&mut self, count: usize, size: usize) -> Result<()> {
         let bytes = (count as u64).saturating_mul(size as u64);
@@ -142,6 +149,25 @@ impl<'a> Draft<'a> {
     /// The nodes, the elements' types, and the elements' nodes end to end.
     pub(crate) fn parts(&mut self) -> (&[Point], &[ElementType], &mut [u32]) {
         (&self.nodes, &self.types, &mut self.connectivity)
+    }
+
+    /// The nodes of the elements that `cells` became.
+    pub(crate) fn nodes_of_cells(&mut self, mut cells: Vec<u32>) -> Result<Vec<u32>> {
+        self.expand(self.cells + self.connectivity.len(), size_of::<u32>())?;
+        cells.sort_unstable();
+        let (mut irregular, mut types) = (self.irregular.iter().peekable(), self.types.iter());
+        let (mut nodes, mut start) = (Vec::new(), 0);
+        for cell in 0..self.cells {
+            let elements = irregular
+                .next_if(|(at, _)| *at == cell)
+                .map_or(1, |&(_, count)| count);
+            let length: usize = types.by_ref().take(elements).map(|t| t.node_count()).sum();
+            if cells.binary_search(&(cell as u32)).is_ok() {
+                nodes.extend(&self.connectivity[start..start + length]);
+            }
+            start += length;
+        }
+        Ok(nodes)
     }
 
     /// How many cells there are so far.

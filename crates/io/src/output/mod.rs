@@ -3,6 +3,7 @@
 mod faces;
 mod memberships;
 mod names;
+mod solver_numbers;
 mod stored;
 
 use std::{collections::HashSet, io::Write};
@@ -10,8 +11,9 @@ use std::{collections::HashSet, io::Write};
 pub(crate) use faces::{Holds, reduce, warn_of_lower};
 pub(crate) use memberships::Memberships;
 use meshwright_mesh_core::{Field, Location, Mesh};
-pub(crate) use names::{UniqueNames, one_word};
+pub(crate) use names::{UniqueNames, list, one_word};
 use rayon::prelude::*;
+pub(crate) use solver_numbers::SolverNumbers;
 pub(crate) use stored::Stored;
 
 use crate::{Error, MeshFormat, WriteOptions, WrittenMesh, error::Result, scan::Encoding};

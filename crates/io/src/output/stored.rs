@@ -121,21 +121,28 @@ impl Output<'_> {
     /// The fields, sets and numbers at `location`, which the caller undertakes to write.
     pub(crate) fn arrays<'m>(&mut self, mesh: &'m Mesh, location: Location) -> Vec<Stored<'m>> {
         let mut arrays = self.field_arrays(mesh, location);
+        arrays.extend(self.set_arrays(mesh, location));
         let kept = self.kept(location);
-        let is_free = |array: &Stored| !kept.fields.contains(&array.name);
-        for set in mesh.sets(location) {
-            let array = Stored::set(set);
-            if is_free(&array) {
-                kept.sets.insert(set.name.clone());
-                arrays.push(array);
-            }
-        }
         let numbers = mesh.numbers(location);
         if let Some(array) = numbers.and_then(|numbers| Stored::numbers(numbers, location))
-            && is_free(&array)
+            && !kept.fields.contains(&array.name)
         {
             kept.numbers = true;
             arrays.push(array);
+        }
+        arrays
+    }
+
+    /// The sets at `location` whose arrays' names no field has, which the caller undertakes to write.
+    pub(crate) fn set_arrays<'m>(&mut self, mesh: &'m Mesh, location: Location) -> Vec<Stored<'m>> {
+        let kept = self.kept(location);
+        let mut arrays = Vec::new();
+        for set in mesh.sets(location) {
+            let array = Stored::set(set);
+            if !kept.fields.contains(&array.name) {
+                kept.sets.insert(set.name.clone());
+                arrays.push(array);
+            }
         }
         arrays
     }

@@ -4,9 +4,18 @@ use std::borrow::Cow;
 
 use crate::{Error, error::Result};
 
+/// As [`decode_any`], but a file with nothing in it is refused.
+pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    let text = decode_any(bytes)?;
+    if text.iter().all(u8::is_ascii_whitespace) {
+        return Err(Error::invalid("the file is empty"));
+    }
+    Ok(text)
+}
+
 /// The file's text without a byte-order mark, with UTF-16 and UTF-32 turned into UTF-8. Other
 /// bytes pass unchanged, so a text header may lead to binary data.
-pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+pub(crate) fn decode_any(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     refuse_other_kinds(bytes)?;
     let text = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => Cow::Borrowed(rest),
@@ -18,9 +27,6 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         [0, 1..=127, 0, 1..=255, ..] => from_utf16(bytes, u16::from_be_bytes)?.into(),
         _ => Cow::Borrowed(bytes),
     };
-    if text.iter().all(u8::is_ascii_whitespace) {
-        return Err(Error::invalid("the file is empty"));
-    }
     Ok(text)
 }
 
