@@ -154,7 +154,7 @@ mod tests {
             "meshwright-spatial",
             "meshwright-io",
             "meshwright",
-            "meshwright-tests",
+            "meshwright-testkit",
         ];
         assert_eq!(
             layer_faults("meshwright-geometry", used.into_iter()).len(),

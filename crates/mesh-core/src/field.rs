@@ -197,6 +197,21 @@ impl Field {
         self
     }
 
+    /// A warning if this is a plain field of 3, 6 or 9 components and `new_from_old` turns. Files
+    /// rarely mark their vectors and tensors, and one that is not marked keeps the old frame.
+    pub fn unturned_warning(&self, new_from_old: &Transform) -> Option<String> {
+        let guess = match (self.kind, self.components) {
+            (FieldKind::Plain, 3) => FieldKind::Vector,
+            (FieldKind::Plain, 6 | 9) => FieldKind::Tensor,
+            _ => return None,
+        };
+        let Self {
+            name, components, ..
+        } = self;
+        let turns = (new_from_old.rotation() - Matrix3::identity()).amax() > 1e-9;
+        turns.then(|| format!("field \"{name}\" has {components} components and was not turned; if it is a {guess}, mark it as one (--{guess} \"{name}\")"))
+    }
+
     /// A field like this one with other values, which must suit its kind.
     pub(crate) fn with_valid_values(&self, values: Vec<f64>) -> Self {
         Self {

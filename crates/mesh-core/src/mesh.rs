@@ -3,7 +3,7 @@ use std::{borrow::Cow, fmt};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Aabb, ElementType, Elements, Error, Field, Location, NamedSet, Point,
+    Aabb, ElementType, Elements, Error, Field, FieldKind, Location, NamedSet, Point,
     attributes::{Attributes, check_numbers},
 };
 
@@ -249,6 +249,18 @@ impl Mesh {
             field.len(),
         )?;
         self.attributes_mut(location).insert_field(field);
+        Ok(())
+    }
+
+    /// Gives the node field and the element field of this name another kind. Fails if there is
+    /// neither, or if the values do not suit the kind.
+    pub fn set_field_kind(&mut self, name: &str, kind: FieldKind) -> Result<(), Error> {
+        self.find_field(name)?;
+        for location in [Location::Node, Location::Element] {
+            if let Some(field) = self.field(location, name) {
+                self.insert_field(location, field.clone().with_kind(kind)?)?;
+            }
+        }
         Ok(())
     }
 

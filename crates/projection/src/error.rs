@@ -44,6 +44,9 @@ pub enum Error {
     /// Normals could not be computed.
     #[error(transparent)]
     Geometry(meshwright_geometry::Error),
+    /// An image could not be read at the nodes.
+    #[error(transparent)]
+    Image(meshwright_image::Error),
     /// The progress callback asked to stop.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
@@ -66,6 +69,7 @@ macro_rules! wrap {
 wrap!(meshwright_mesh_core, Mesh);
 wrap!(meshwright_spatial, Spatial);
 wrap!(meshwright_geometry, Geometry);
+wrap!(meshwright_image, Image);
 
 impl Error {
     pub(crate) fn argument(name: &'static str, reason: impl Into<String>) -> Self {

@@ -3,12 +3,8 @@
 use std::borrow::Cow;
 
 use meshwright_mesh_core::{Field, FieldKind, Location, Mesh};
-use nalgebra::Matrix3;
 
 use crate::{Error, MapOptions};
-
-/// A turn whose matrix is this close to the identity changes no vector noticeably.
-const NO_TURN: f64 = 1e-9;
 
 /// The source's fields that `options` asks for, as the kinds that it names.
 pub(crate) fn chosen_fields<'a>(
@@ -53,20 +49,8 @@ pub(crate) fn chosen_fields<'a>(
 
 /// The warning for a field that may be a vector or a tensor, and was not turned.
 pub(crate) fn unturned_warning(field: &Field, options: &MapOptions) -> Option<String> {
-    let guess = match field.components() {
-        3 => "vector",
-        6 | 9 => "tensor",
-        _ => return None,
-    };
-    let turn = options.mapping.target_from_source?.rotation() - Matrix3::identity();
-    let (name, count) = (field.name(), field.components());
-    let is_unmarked =
-        field.kind() == FieldKind::Plain && !options.plain.iter().any(|plain| plain == name);
-    (is_unmarked && turn.amax() > NO_TURN).then(|| {
-        format!(
-            "field \"{name}\" has {count} components and was not turned with the source; if it is a {guess}, mark it as one (--{guess} \"{name}\")"
-        )
-    })
+    let is_marked = options.plain.iter().any(|plain| plain == field.name());
+    field.unturned_warning(&options.mapping.target_from_source.filter(|_| !is_marked)?)
 }
 
 /// The target, while it takes new fields without losing any.

@@ -27,6 +27,7 @@ mod deviation;
 mod error;
 mod field_choice;
 mod map_fields;
+mod map_image;
 mod mapping;
 mod project;
 mod rows;
@@ -40,6 +41,7 @@ pub use barycentric::{
 pub use deviation::{CompareOptions, DEVIATION_FIELD, Deviation, compare};
 pub use error::Error;
 pub use map_fields::{MapOptions, Mapped, map_fields};
+pub use map_image::{MapImageOptions, map_image};
 pub use mapping::{DISTANCE_FIELD, MapMode, Mapping, MappingOptions, Timings};
 pub use project::{
     ProjectOptions, Projected, Projection, Projector, project_along, project_closest,

@@ -1,6 +1,6 @@
 use super::*;
 use ElementType::*;
-use meshwright_tests::{seeded, sphere};
+use meshwright_testkit::{seeded, sphere};
 use rand::RngExt;
 
 /// An element of type `t` whose corners lie at those of `simple`, welded.

@@ -1,6 +1,6 @@
 use super::*;
 use ElementType::*;
-use meshwright_tests::{sphere, torus};
+use meshwright_testkit::{sphere, torus};
 
 fn grid() -> Mesh {
     block(Quad4, [6, 6, 1], [6.0, 6.0, 1.0])

@@ -1,5 +1,5 @@
 use super::*;
-use meshwright_tests::{random_direction, random_pose, seeded, sphere};
+use meshwright_testkit::{random_direction, random_pose, seeded, sphere};
 use rand::seq::SliceRandom;
 
 #[test]

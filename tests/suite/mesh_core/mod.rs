@@ -9,7 +9,7 @@ mod voxels;
 mod welding;
 
 use meshwright_mesh_core::*;
-use meshwright_tests::block;
+use meshwright_testkit::block;
 
 fn solid_types() -> impl Iterator<Item = ElementType> {
     ElementType::ALL

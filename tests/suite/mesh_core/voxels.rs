@@ -1,6 +1,6 @@
 use super::*;
 use ElementType::*;
-use meshwright_tests::{random_pose, seeded};
+use meshwright_testkit::{random_pose, seeded};
 
 #[test]
 fn dilating_one_voxel_gives_a_diamond_or_a_cube() {

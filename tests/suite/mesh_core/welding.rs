@@ -1,5 +1,5 @@
 use super::*;
-use meshwright_tests::{random_direction, seeded};
+use meshwright_testkit::{random_direction, seeded};
 use rand::RngExt;
 
 fn welded(points: &[Point], tolerance: f64) -> Edited {

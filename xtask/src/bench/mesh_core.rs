@@ -1,6 +1,6 @@
 use anyhow::{Context, Result};
 use meshwright_mesh_core::{Mesh, Point, WeldOptions, node_neighbors, unique_edges, weld};
-use meshwright_tests::{random_direction, seeded};
+use meshwright_testkit::{random_direction, seeded};
 
 use super::{Array, Bench, Row, shapes::large_bunny};
 

@@ -4,7 +4,7 @@
 use anyhow::Result;
 use meshwright_io::read_mesh;
 use meshwright_mesh_core::{Mesh, remove_unused_nodes};
-use meshwright_tests::{part, subdivide, try_shared_path};
+use meshwright_testkit::{part, subdivide, try_shared_path};
 
 /// The used part of the Stanford bunny, and its name for the table.
 pub(crate) fn bunny() -> Result<(&'static str, Mesh)> {

@@ -5,7 +5,7 @@ use meshwright_geometry::{
     principal_axes, principal_box, weighted_principal_axes,
 };
 use meshwright_mesh_core::{Aabb, ElementType, Point, Progress, Transform, Vector};
-use meshwright_tests::{block, part, random_direction, random_pose, seeded};
+use meshwright_testkit::{block, part, random_direction, random_pose, seeded};
 use rand::RngExt;
 
 use crate::assert_close;

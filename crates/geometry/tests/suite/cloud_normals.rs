@@ -1,6 +1,6 @@
 use meshwright_geometry::{PointNormalOptions, node_normals, point_normals};
 use meshwright_mesh_core::{ElementType, Mesh, Point, Vector, outer_surface};
-use meshwright_tests::{block, part, random_direction, random_pose, seeded, torus};
+use meshwright_testkit::{block, part, random_direction, random_pose, seeded, torus};
 
 use crate::warped;
 

@@ -1,6 +1,6 @@
 use meshwright_geometry::{FeatureOptions, SharpFeatures, sharp_features};
 use meshwright_mesh_core::{ElementType::*, Mesh, Point};
-use meshwright_tests::sphere;
+use meshwright_testkit::sphere;
 
 use crate::{brick, brick_surface, flipped, types_of_dimension, warped};
 

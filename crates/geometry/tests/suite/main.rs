@@ -49,7 +49,7 @@ fn types_of_dimension(dimension: usize) -> impl Iterator<Item = ElementType> {
 
 /// The box from the origin to (1, 2, 3).
 fn brick(element_type: ElementType) -> Mesh {
-    meshwright_tests::block(element_type, [2, 3, 3], [1.0, 2.0, 3.0])
+    meshwright_testkit::block(element_type, [2, 3, 3], [1.0, 2.0, 3.0])
 }
 
 fn brick_surface(element_type: ElementType) -> Mesh {

@@ -5,7 +5,7 @@ use meshwright_geometry::{
 use meshwright_mesh_core::{
     ElementType::*, Elements, Mesh, Point, Vector, merge, outer_surface, select_elements,
 };
-use meshwright_tests::{block, random_direction, random_pose, seeded, sphere};
+use meshwright_testkit::{block, random_direction, random_pose, seeded, sphere};
 
 use crate::{assert_close, brick, brick_surface, flipped, one_element, types_of_dimension, warped};
 

@@ -4,7 +4,7 @@ use meshwright_geometry::{
     face_normals, node_normals,
 };
 use meshwright_mesh_core::{ElementType::*, Mesh, Point, Vector, elements_at_nodes};
-use meshwright_tests::{part, random_direction, random_pose, seeded, sphere};
+use meshwright_testkit::{part, random_direction, random_pose, seeded, sphere};
 
 use crate::{brick, one_element, types_of_dimension, warped};
 

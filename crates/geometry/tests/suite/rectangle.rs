@@ -1,5 +1,5 @@
 use meshwright_geometry::{Error, minimum_rectangle};
-use meshwright_tests::seeded;
+use meshwright_testkit::seeded;
 use nalgebra::{Point2, Rotation2, Vector2};
 use rand::{RngExt, seq::SliceRandom};
 

@@ -20,7 +20,7 @@ pub fn try_shared_path(relative: &str) -> Option<PathBuf> {
     // Cargo runs tests in their package's folder; a relative path is meant from the workspace's.
     Some(
         PathBuf::from(env!("CARGO_MANIFEST_DIR"))
-            .join("..")
+            .join("../..")
             .join(root)
             .join(relative),
     )

@@ -1,0 +1,119 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use meshwright::{
+    prelude::*,
+    register::{AxisAlignOptions, AxisMethod, axis_align},
+};
+
+use crate::{
+    files::{Content, Output, check_outputs, refuse_on_image, refuse_on_mesh},
+    job::Job,
+    kinds::KindArgs,
+    report::Report,
+    values::{choice, numbers, set},
+    voxels::{ObjectArgs, ResampleArgs},
+};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  meshwright align part.stl -o straight.stl --center 0,0,0\n  meshwright align scan.nii.gz -o straight.nii.gz --save-matrix pose.txt"
+)]
+pub(crate) struct Args {
+    /// A mesh, an image, or a folder of slices
+    input: PathBuf,
+    /// The file to write; without it, only the matrix is found
+    #[arg(long, short)]
+    output: Option<PathBuf>,
+    /// Write the matrix here, for `transform`
+    #[arg(long, value_name = "FILE")]
+    save_matrix: Option<PathBuf>,
+    /// The axes (0 is x) that get the shortest, the middle and the longest side; 2,1,0 by default
+    #[arg(long, value_name = "S,M,L", value_parser = axis_order)]
+    axis_order: Option<[usize; 3]>,
+    /// Where the box's centre goes: keep, X,Y,Z (for an image, a voxel), or image. The default is
+    /// keep for a mesh, and image for an image
+    #[arg(long, value_name = "C", value_parser = center, allow_hyphen_values = true)]
+    center: Option<Center>,
+    /// Whose axes are aligned; minimum-box by default
+    #[arg(long, value_parser = choice::<AxisMethod>())]
+    method: Option<AxisMethod>,
+    #[command(flatten)]
+    kinds: KindArgs,
+    #[command(flatten)]
+    object: ObjectArgs,
+    #[command(flatten)]
+    resample: ResampleArgs,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Center {
+    Keep,
+    Image,
+    At([f64; 3]),
+}
+
+impl Args {
+    pub(super) fn run(&self, job: &mut Job) -> Result<Report> {
+        check_outputs(&[
+            Output::like(&self.input, self.output.as_deref()),
+            Output::Matrix(self.save_matrix.as_deref()),
+        ])?;
+        let (matrix, extents) = match job.read(&self.input)? {
+            Content::Mesh(mesh) => self.align_mesh(*mesh, job)?,
+            Content::Image(_) => {
+                refuse_on_image(&self.input, &self.kinds.given())?;
+                anyhow::bail!("IMAGE")
+            }
+        };
+        job.write_matrix(self.save_matrix.as_deref(), &matrix)?;
+        Ok(Report::default()
+            .with("matrix", matrix)
+            .with("extents", extents))
+    }
+
+    fn align_mesh(&self, mesh: Mesh, job: &mut Job) -> Result<(Transform, Vector)> {
+        let own = [("--center image", self.center == Some(Center::Image))];
+        refuse_on_mesh(
+            &self.input,
+            &[&own[..], &self.object.given(), &self.resample.given()].concat(),
+        )?;
+        let mesh = self.kinds.mark(mesh, &self.input)?;
+        let mut options = AxisAlignOptions::default();
+        set(&mut options.axis_order, self.axis_order);
+        set(&mut options.method, self.method);
+        if let Some(Center::At(point)) = self.center {
+            options.center = Some(point.into());
+        }
+        options.progress = job.progress.clone();
+        let found =
+            axis_align(&mesh, &options).with_context(|| self.input.display().to_string())?;
+        job.warn(&found.warnings);
+        if let Some(output) = &self.output {
+            let aligned = self
+                .kinds
+                .transform(&mesh, &found.aligned_from_input, job)?;
+            job.write_mesh(output, &aligned)?;
+        }
+        Ok((found.aligned_from_input, found.extents))
+    }
+}
+
+fn axis_order(text: &str) -> Result<[usize; 3], &'static str> {
+    let order = numbers::<3>(text)
+        .ok()
+        .filter(|order| [0.0, 1.0, 2.0].iter().all(|axis| order.contains(axis)));
+    order
+        .map(|order| order.map(|axis| axis as usize))
+        .ok_or("expected 0, 1 and 2 in any order, such as 2,1,0")
+}
+
+fn center(text: &str) -> Result<Center, &'static str> {
+    match text {
+        "keep" | "object" => Ok(Center::Keep),
+        "image" => Ok(Center::Image),
+        _ => numbers(text)
+            .map(Center::At)
+            .map_err(|_| "expected keep, image, or three numbers with commas between them"),
+    }
+}

@@ -1,0 +1,5 @@
+//! The `meshwright` program.
+
+fn main() -> std::process::ExitCode {
+    meshwright_cli::run()
+}
