@@ -3,8 +3,10 @@ use meshwright_mesh_core::{Point, simd_level};
 use rayon::prelude::*;
 
 use crate::{
-    Error, TriangleIndex,
+    Error, Hit, Ray, TriangleIndex,
+    batch::Job,
     frame::Frame,
+    interleave::cast_in_turns,
     packet::{LocalTriangles, Packet},
     point_probe::PointProbe,
     ray_probe::RayProbe,
@@ -17,10 +19,10 @@ use crate::{
 /// fastest [`TriangleIndex`].
 #[derive(Debug, Clone)]
 pub struct Bvh {
-    surface: Triangles,
-    frame: Frame,
-    tree: Tree,
-    leaves: Vec<Packet>,
+    pub(crate) surface: Triangles,
+    pub(crate) frame: Frame,
+    pub(crate) tree: Tree,
+    pub(crate) leaves: Vec<Packet>,
 }
 
 impl Bvh {
@@ -58,10 +60,13 @@ impl Propose for Bvh {
 
     fn along_ray(&self, search: &mut RaySearch) {
         dispatch!(simd_level(), simd => {
-            if let Some(mut probe) = RayProbe::new(simd, &self.frame, &self.leaves, search) {
-                self.tree.walk(simd, &mut probe);
-            }
+            let mut probe = RayProbe::new(simd, &self.frame, &self.leaves, search);
+            self.tree.walk(simd, &mut probe);
         });
+    }
+
+    fn cast_chunk(&self, rays: &[Ray], jobs: &mut [Job<Option<Hit>>]) {
+        dispatch!(simd_level(), simd => cast_in_turns(simd, self, rays, jobs));
     }
 
     fn around_point(&self, search: &mut PointSearch) {

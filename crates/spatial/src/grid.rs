@@ -55,12 +55,28 @@ impl Grid {
         Ok(grid)
     }
 
+    /// A grid of `side` cells on each axis, from numbers that are known to be sound.
+    pub(crate) fn cube(corner: Point, spacing: Vector, side: usize) -> Self {
+        Self {
+            corner,
+            spacing,
+            shape: [side; 3],
+        }
+    }
+
+    /// The size of a cell.
+    #[inline]
+    pub fn spacing(&self) -> Vector {
+        self.spacing
+    }
+
     /// The number of cells along x, y and z.
     pub fn shape(&self) -> [usize; 3] {
         self.shape
     }
 
     /// The box that the cells fill.
+    #[inline]
     pub fn bounds(&self) -> Aabb {
         self.bounds_between([0; 3], self.shape)
     }
@@ -75,7 +91,8 @@ impl Grid {
     /// that the ray only touches at an edge or a corner is left out.
     pub fn cells(&self, ray: &Ray) -> GridWalk {
         let line = GridLine::new(self, ray);
-        let (entry, end, cell) = line.enter(ray.start, ray.end).unwrap_or_default();
+        let (entry, end) = line.clip(ray.start, ray.end).unwrap_or_default();
+        let cell = [0, 1, 2].map(|axis| line.cell_after(axis, entry));
         GridWalk {
             exits: [0, 1, 2].map(|axis| line.exit(axis, cell[axis], cell[axis] + 1)),
             line,
@@ -85,6 +102,7 @@ impl Grid {
         }
     }
 
+    #[inline]
     pub(crate) fn bounds_between(&self, low: [usize; 3], high: [usize; 3]) -> Aabb {
         let corner = |walls: [usize; 3]| [0, 1, 2].map(|axis| self.wall(axis, walls[axis])).into();
         Aabb {
@@ -153,25 +171,40 @@ impl GridLine {
         (self.grid.wall(axis, wall) - self.origin[axis]) / self.direction[axis] * self.length
     }
 
+    /// The same line, with its distances negated.
+    #[inline(always)]
+    pub(crate) fn reversed(&self) -> Self {
+        Self {
+            direction: -self.direction,
+            ..*self
+        }
+    }
+
+    /// The distance from which the line is past a wall. One that never crosses counts as rising.
+    #[inline(always)]
+    pub(crate) fn passage(&self, axis: usize, wall: usize) -> f64 {
+        if self.direction[axis] != 0.0 {
+            self.crossing(axis, wall)
+        } else if self.grid.wall(axis, wall) <= self.origin[axis] {
+            f64::NEG_INFINITY
+        } else {
+            f64::INFINITY
+        }
+    }
+
     /// The distance at which the line leaves the slab between two walls.
     #[inline(always)]
     pub(crate) fn exit(&self, axis: usize, low: usize, high: usize) -> f64 {
         if self.direction[axis] == 0.0 {
             return f64::INFINITY;
         }
-        self.crossing(
-            axis,
-            if self.direction[axis] > 0.0 {
-                high
-            } else {
-                low
-            },
-        )
+        let is_rising = self.direction[axis] > 0.0;
+        self.crossing(axis, std::hint::select_unpredictable(is_rising, high, low))
     }
 
     /// The cell that the line is in just after `distance`.
     #[inline(always)]
-    pub(crate) fn cell_after(&self, axis: usize, distance: f64) -> usize {
+    fn cell_after(&self, axis: usize, distance: f64) -> usize {
         let rate = self.direction[axis];
         let x = self.origin[axis] + rate * (distance / self.length);
         self.grid.last_cell_where(axis, x, |wall| {
@@ -182,9 +215,9 @@ impl GridLine {
         })
     }
 
-    /// The part of `start..end` that is in the grid, and its first cell, unless it has no length.
+    /// The part of `start..end` that is in the grid, unless it has no length.
     #[inline(always)]
-    pub(crate) fn enter(&self, mut start: f64, mut end: f64) -> Option<(f64, f64, [usize; 3])> {
+    pub(crate) fn clip(&self, mut start: f64, mut end: f64) -> Option<(f64, f64)> {
         for axis in 0..3 {
             if self.direction[axis] == 0.0 {
                 self.grid.locate_on_axis(axis, self.origin[axis])?;
@@ -196,13 +229,7 @@ impl GridLine {
             );
             (start, end) = (start.max(a.min(b)), end.min(a.max(b)));
         }
-        (start < end).then(|| {
-            (
-                start,
-                end,
-                [0, 1, 2].map(|axis| self.cell_after(axis, start)),
-            )
-        })
+        (start < end).then_some((start, end))
     }
 }
 

@@ -4,8 +4,8 @@ use meshwright_mesh_core::{Point, Progress, Ragged};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    BruteForce, Bvh, ClosestPoint, Error, Hit, Ray,
-    batch::answer_all,
+    BruteForce, Bvh, ClosestPoint, Error, Hit, Ray, TriangleOctree,
+    batch::{Job, answer_in_chunks, answer_points},
     error::{check_limit, check_points, usable_limit},
     search::{Filter, PointSearch, Propose, RaySearch},
 };
@@ -18,6 +18,8 @@ pub enum IndexKind {
     /// A [`Bvh`], the fastest.
     #[default]
     Bvh,
+    /// A [`TriangleOctree`].
+    Octree,
     /// [`BruteForce`].
     BruteForce,
 }
@@ -32,6 +34,7 @@ pub fn build_index(
 ) -> Result<Box<dyn TriangleIndex>, Error> {
     Ok(match kind {
         IndexKind::Bvh => Box::new(Bvh::new(nodes, triangles)?),
+        IndexKind::Octree => Box::new(TriangleOctree::new(nodes, triangles, &Default::default())?),
         IndexKind::BruteForce => Box::new(BruteForce::new(nodes, triangles)?),
     })
 }
@@ -98,13 +101,23 @@ pub trait TriangleIndex: Propose + Debug + Send + Sync {
 
     /// The [nearest hit](Self::nearest_hit) of each ray, on all cores. Fails only if cancelled.
     fn nearest_hits(&self, rays: &[Ray], progress: &Progress) -> Result<Vec<Option<Hit>>, Error> {
-        Ok(answer_all(rays, progress, |ray| self.nearest_hit(ray))?)
+        let work = |jobs: &mut [Job<_>]| self.cast_chunk(rays, jobs);
+        Ok(answer_in_chunks(
+            rays,
+            |ray| &ray.origin,
+            (progress, "searching"),
+            work,
+        )?)
     }
 
     /// [All hits](Self::all_hits) of each ray, one row for each, on all cores. Fails only if
     /// cancelled.
     fn all_hits_of_each(&self, rays: &[Ray], progress: &Progress) -> Result<Ragged<Hit>, Error> {
-        let rows = answer_all(rays, progress, |ray| self.all_hits(ray))?;
+        let work = |jobs: &mut [Job<Vec<Hit>>]| {
+            jobs.iter_mut()
+                .for_each(|job| *job.answer = self.all_hits(&rays[job.index()]))
+        };
+        let rows = answer_in_chunks(rays, |ray| &ray.origin, (progress, "searching"), work)?;
         Ok(rows.into_iter().collect())
     }
 
@@ -119,15 +132,12 @@ pub trait TriangleIndex: Propose + Debug + Send + Sync {
         check_points(points)?;
         check_limit(max_distance)?;
         let closest = |point: &Point| self.closest_point(point, max_distance);
-        Ok(answer_all(points, progress, closest)?)
+        Ok(answer_points(points, progress, closest)?)
     }
 }
 
 #[inline(always)]
 fn nearest_hit(index: &(impl Propose + ?Sized), ray: &Ray, filter: Filter) -> Option<Hit> {
-    if ray.start > ray.end {
-        return None;
-    }
     let mut search = RaySearch::nearest(index.surface(), ray, filter);
     index.along_ray(&mut search);
     search.nearest

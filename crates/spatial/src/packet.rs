@@ -41,6 +41,10 @@ impl<'a> LocalTriangles<'a> {
         }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.corners.len()
+    }
+
     #[inline(always)]
     pub(crate) fn corners(&self, triangle: u32) -> [[f32; 3]; 3] {
         let [a, b, c] = self.corners[triangle as usize];

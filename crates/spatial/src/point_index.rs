@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Error,
-    batch::answer_all,
+    batch::answer_points,
     error::{check_count, check_limit, check_points, usable_limit},
 };
 
@@ -124,7 +124,7 @@ impl PointIndex {
     ) -> Result<Vec<Option<Neighbor>>, Error> {
         check_points(points)?;
         check_limit(max_distance)?;
-        Ok(answer_all(points, progress, |point| {
+        Ok(answer_points(points, progress, |point| {
             self.nearest(point, max_distance)
         })?)
     }
@@ -141,7 +141,7 @@ impl PointIndex {
     ) -> Result<Ragged<Neighbor>, Error> {
         check_points(points)?;
         check_limit(max_distance)?;
-        let rows = answer_all(points, progress, |point| match max_distance {
+        let rows = answer_points(points, progress, |point| match max_distance {
             Some(radius) if count >= self.points.len() => self.within(point, radius),
             _ => self.k_nearest(point, count, max_distance),
         })?;

@@ -89,6 +89,17 @@ impl Ray {
         }
     }
 
+    /// The same stretch of the same line, with its distances negated.
+    #[inline]
+    pub(crate) fn reversed(self) -> Self {
+        Self {
+            direction: -self.direction,
+            start: -self.end,
+            end: -self.start,
+            ..self
+        }
+    }
+
     /// Where distances are measured from.
     #[inline]
     pub fn origin(&self) -> Point {

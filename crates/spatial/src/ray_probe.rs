@@ -1,6 +1,9 @@
 //! Rules out boxes and triangles that a ray cannot meet, eight at a time.
 
+use std::borrow::BorrowMut;
+
 use fearless_simd::{f32x8, prelude::*, u32x8};
+use meshwright_mesh_core::Vector;
 
 use crate::{
     frame::{FAR, Frame, LEAST_SLACK, SLACK},
@@ -13,9 +16,9 @@ use crate::{
 ///
 /// Distances count from the line's closest point to the frame's origin. That point has smaller
 /// coordinates than any other on the line, so its rounding is within the slack of whatever it hits.
-pub(crate) struct RayProbe<'a, 'b, S: Simd> {
+pub(crate) struct RayProbe<'a, S: Simd, R> {
     simd: S,
-    pub(crate) search: &'a mut RaySearch<'b>,
+    pub(crate) search: R,
     packets: &'a [Packet],
     scale: f64,
     /// Where the ray's own origin is.
@@ -33,36 +36,34 @@ pub(crate) struct RayProbe<'a, 'b, S: Simd> {
     bound: u32,
 }
 
-impl<'a, 'b, S: Simd> RayProbe<'a, 'b, S> {
-    /// `None` if the search is over: the ray passes far away, or all triangles had to be offered.
+impl<'a, 'b, S: Simd, R: BorrowMut<RaySearch<'b>>> RayProbe<'a, S, R> {
     #[inline(always)]
-    pub(crate) fn new(
-        simd: S,
-        frame: &Frame,
-        packets: &'a [Packet],
-        search: &'a mut RaySearch<'b>,
-    ) -> Option<Self> {
-        let direction = search.ray.direction * search.ray.direction.norm().recip();
-        let origin = (search.ray.origin - frame.origin) * frame.scale;
+    pub(crate) fn new(simd: S, frame: &Frame, packets: &'a [Packet], search: R) -> Self {
+        let RaySearch { ray, shear, .. } = search.borrow();
+        let direction = ray.direction * ray.direction.norm().recip();
+        let origin = (ray.origin - frame.origin) * frame.scale;
         let zero = origin.dot(&direction);
         let anchor = origin - direction * zero;
         let rounding = 32.0 * f64::EPSILON * origin.abs().sum();
-        let padding = 1.001 * search.ray.tolerance * frame.scale + rounding;
-        if padding > FAR {
-            search.offer_all();
-            return None;
-        }
-        if anchor.abs().sum() > 4.0 * FAR {
-            return None;
-        }
+        let padding = 1.001 * ray.tolerance * frame.scale + rounding;
+        // Beyond these limits nothing is ruled out, or everything is, and nothing overflows.
+        let (anchor, zero, scale) = if padding > FAR {
+            (Vector::zeros(), 0.0, 0.0)
+        } else {
+            (
+                anchor.map(|x| x.clamp(-4.0 * FAR, 4.0 * FAR)),
+                zero,
+                frame.scale,
+            )
+        };
         let mut probe = Self {
             simd,
             packets,
-            scale: frame.scale,
+            scale,
             zero,
             anchor: [anchor.x as f32, anchor.y as f32, anchor.z as f32],
-            slopes: [search.shear.slopes[0] as f32, search.shear.slopes[1] as f32],
-            padding: padding as f32 + LEAST_SLACK,
+            slopes: [shear.slopes[0] as f32, shear.slopes[1] as f32],
+            padding: padding.min(FAR) as f32 + LEAST_SLACK,
             inverse: [0.0; 3],
             entries: [(0, 0.0); 3],
             exits: [(0, 0.0); 3],
@@ -74,26 +75,24 @@ impl<'a, 'b, S: Simd> RayProbe<'a, 'b, S> {
         for axis in 0..3 {
             let inverse = (direction[axis] as f32).recip().clamp(-1e20, 1e20);
             let is_falling = usize::from(inverse < 0.0);
-            let padding = probe.padding.copysign(inverse);
+            let (anchor, padding) = (probe.anchor[axis], probe.padding.copysign(inverse));
             probe.inverse[axis] = inverse;
-            probe.entries[axis] = (
-                axis + 3 * is_falling,
-                (probe.anchor[axis] + padding) * inverse,
-            );
-            probe.exits[axis] = (
-                axis + 3 - 3 * is_falling,
-                (probe.anchor[axis] - padding) * inverse,
-            );
+            probe.entries[axis] = (axis + 3 * is_falling, (anchor + padding) * inverse);
+            probe.exits[axis] = (axis + 3 - 3 * is_falling, (anchor - padding) * inverse);
         }
         probe.shrink();
-        Some(probe)
+        probe
     }
 
     /// Follows the search's ray, rounding outwards.
     #[inline(always)]
     fn shrink(&mut self) {
-        let limited = |distance: f64| (distance * self.scale).clamp(-1e30, 1e30);
-        let (start, end) = (limited(self.search.ray.start), limited(self.search.ray.end));
+        let limited =
+            |distance: f64| (distance.clamp(-1e200, 1e200) * self.scale).clamp(-1e30, 1e30);
+        let (start, end) = (
+            limited(self.search.borrow().ray.start),
+            limited(self.search.borrow().ray.end),
+        );
         let margin = |x: f64| x.abs() * f64::from(SLACK);
         self.start = (self.zero + start - margin(self.zero + start)) as f32;
         self.end = (self.zero + end + margin(self.zero + end)) as f32;
@@ -112,7 +111,7 @@ impl<'a, 'b, S: Simd> RayProbe<'a, 'b, S> {
     /// One corner of each triangle as seen along the ray, and its largest coordinate in space.
     #[inline(always)]
     fn sheared(&self, packet: &Packet, corner: usize) -> [f32x8<S>; 3] {
-        let [i, j, k] = self.search.shear.axes;
+        let [i, j, k] = self.search.borrow().shear.axes;
         let x = packet.coordinate(self.simd, corner, i);
         let y = packet.coordinate(self.simd, corner, j);
         let z = packet.coordinate(self.simd, corner, k);
@@ -150,6 +149,7 @@ impl<'a, 'b, S: Simd> RayProbe<'a, 'b, S> {
         }
         while lanes != 0 {
             self.search
+                .borrow_mut()
                 .offer(packet.triangles[lanes.trailing_zeros() as usize % 8]);
             lanes &= lanes - 1;
         }
@@ -157,7 +157,7 @@ impl<'a, 'b, S: Simd> RayProbe<'a, 'b, S> {
     }
 }
 
-impl<S: Simd> Visitor<S> for RayProbe<'_, '_, S> {
+impl<'b, S: Simd, R: BorrowMut<RaySearch<'b>>> Visitor<S> for RayProbe<'_, S, R> {
     #[inline(always)]
     fn keys(&self, boxes: &Boxes) -> u32x8<S> {
         let entry =

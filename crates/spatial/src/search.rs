@@ -5,6 +5,7 @@ use meshwright_mesh_core::Point;
 
 use crate::{
     ClosestPoint, Hit, Ray,
+    batch::Job,
     closest::closest_on_triangle,
     intersect::{Contact, Shear},
     triangles::Triangles,
@@ -21,6 +22,15 @@ pub(crate) trait Propose {
     fn surface(&self) -> &Triangles;
     fn along_ray(&self, search: &mut RaySearch);
     fn around_point(&self, search: &mut PointSearch);
+
+    /// Finds the nearest hit of each job's ray.
+    fn cast_chunk(&self, rays: &[Ray], jobs: &mut [Job<Option<Hit>>]) {
+        for job in jobs {
+            let mut search = RaySearch::nearest(self.surface(), &rays[job.index()], None);
+            self.along_ray(&mut search);
+            *job.answer = search.nearest;
+        }
+    }
 }
 
 pub(crate) struct RaySearch<'a> {

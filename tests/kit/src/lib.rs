@@ -1,6 +1,7 @@
 //! Generated shapes and shared files, for the tests, the benchmarks and the samples.
 
 mod block;
+mod hard_surfaces;
 mod random;
 mod scans;
 mod subdivide;
@@ -9,6 +10,7 @@ mod surfaces;
 use std::path::PathBuf;
 
 pub use block::block;
+pub use hard_surfaces::{on_floor, shafts};
 pub use random::{offset_nodes, random_direction, random_pose, seeded};
 pub use scans::{ScanPair, pose_error, sample_surface};
 pub use subdivide::subdivide;

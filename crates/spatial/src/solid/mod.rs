@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Error,
-    batch::answer_all,
+    batch::answer_points,
     error::{check_count, check_points, is_usable},
     frame::Frame,
     tree::{Boxes, Extent, Item, Node, Tree, Visitor},
@@ -118,7 +118,7 @@ impl<'a> SolidIndex<'a> {
         progress: &Progress,
     ) -> Result<Vec<Option<SolidPoint>>, Error> {
         check_points(points)?;
-        Ok(answer_all(points, progress, |point| self.locate(point))?)
+        Ok(answer_points(points, progress, |point| self.locate(point))?)
     }
 }
 

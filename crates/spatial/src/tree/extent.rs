@@ -52,6 +52,24 @@ impl Extent {
         self
     }
 
+    /// What both boxes cover, if anything.
+    #[inline(always)]
+    pub(crate) fn intersection(mut self, other: &Self) -> Option<Self> {
+        for (own, &other) in self.0.iter_mut().zip(&other.0) {
+            *own = if *own > other { *own } else { other };
+        }
+        (0..3).all(|axis| self.size(axis) >= 0.0).then_some(self)
+    }
+
+    /// The box, grown by enough to cover the rounding of any test against it.
+    #[inline(always)]
+    pub(crate) fn grown(&self) -> Self {
+        let slack = self.slack();
+        let mut grown = Self(self.0.map(|x| x - slack));
+        (grown.0[3], grown.0[7]) = (0.0, 0.0);
+        grown
+    }
+
     /// Half the surface area.
     #[inline(always)]
     pub(super) fn area(&self) -> f32 {
@@ -60,13 +78,13 @@ impl Extent {
     }
 
     #[inline(always)]
-    pub(super) fn slack(&self) -> f32 {
+    pub(crate) fn slack(&self) -> f32 {
         let on_axis = |axis: usize| self.high(axis).max(-self.low(axis));
         on_axis(0).max(on_axis(1)).max(on_axis(2)) * SLACK + LEAST_SLACK
     }
 
     #[inline(always)]
-    pub(super) fn lanes<S: Simd>(&self, simd: S) -> f32x8<S> {
+    pub(crate) fn lanes<S: Simd>(&self, simd: S) -> f32x8<S> {
         f32x8::load_array(simd, self.0)
     }
 }

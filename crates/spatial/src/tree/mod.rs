@@ -12,7 +12,7 @@ pub(crate) use extent::{Extent, Item};
 pub(crate) const WIDTH: usize = 8;
 
 /// No tree is deeper.
-pub(crate) const MAX_DEPTH: usize = 24;
+pub(crate) const MAX_DEPTH: usize = 30;
 
 /// Marks a child as the index of a leaf, and not of a node.
 pub(crate) const LEAF: u32 = 1 << 31;
@@ -28,14 +28,29 @@ impl Boxes {
         Self([low, low, low, high, high, high])
     };
 
-    /// Stores `extent`, grown by enough to cover the rounding of any test against it.
+    /// Stores `extent`, [grown](Extent::grown).
     #[inline(always)]
     pub(crate) fn set(&mut self, lane: usize, extent: &Extent) {
-        let slack = extent.slack();
+        self.set_exactly(lane, &extent.grown());
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_exactly(&mut self, lane: usize, extent: &Extent) {
         for axis in 0..3 {
-            self.0[axis][lane] = extent.low(axis) - slack;
-            self.0[axis + 3][lane] = extent.high(axis) + slack;
+            self.0[axis][lane] = extent.low(axis);
+            self.0[axis + 3][lane] = extent.high(axis);
         }
+    }
+
+    /// The box around all eight.
+    pub(crate) fn whole(&self) -> Extent {
+        let [x, y, z, far_x, far_y, far_z] = &self.0;
+        (0..WIDTH).fold(Extent::EMPTY, |whole, i| {
+            whole.union(&Extent::new(
+                [x[i], y[i], z[i]],
+                [far_x[i], far_y[i], far_z[i]],
+            ))
+        })
     }
 }
 
@@ -107,27 +122,74 @@ impl Tree {
     /// Visits the leaves whose keys are within the visitor's bound, the nearest child first.
     #[inline(always)]
     pub(crate) fn walk<S: Simd>(&self, simd: S, visitor: &mut impl Visitor<S>) {
-        let mut node = &self.nodes[0];
-        let mut queue = Queue::new(simd, visitor.keys(&node.boxes));
-        let (mut queues, mut parents, mut depth) = ([queue; MAX_DEPTH], [node; MAX_DEPTH], 0);
-        loop {
-            let Some(lane) = queue.pop(simd, visitor.bound()) else {
-                if depth == 0 {
-                    return;
-                }
-                depth -= 1;
-                (queue, node) = (queues[depth], parents[depth]);
-                continue;
-            };
-            let child = node.children[lane];
-            if child & LEAF != 0 {
+        let mut stack = Stack::new(simd, &self.nodes[0]);
+        let mut cursor = Cursor::new(simd, &self.nodes[0], visitor);
+        while let Some(child) = cursor.pop(simd, &stack, visitor.bound()) {
+            if child & LEAF == 0 {
+                cursor.enter(simd, &self.nodes[child as usize], &mut stack, visitor);
+            } else {
                 visitor.visit(child & !LEAF);
-                continue;
             }
-            (queues[depth], parents[depth]) = (queue, node);
-            depth += usize::from(queue.has_any(visitor.bound()));
-            node = &self.nodes[child as usize];
-            queue = Queue::new(simd, visitor.keys(&node.boxes));
         }
+    }
+}
+
+/// The nodes above a [`Cursor`] that have children left.
+#[derive(Clone, Copy)]
+pub(crate) struct Stack<'a, S: Simd> {
+    queues: [Queue<S>; MAX_DEPTH],
+    nodes: [&'a Node; MAX_DEPTH],
+}
+
+impl<'a, S: Simd> Stack<'a, S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, root: &'a Node) -> Self {
+        Self {
+            queues: [Queue(u32x8::splat(simd, 0)); MAX_DEPTH],
+            nodes: [root; MAX_DEPTH],
+        }
+    }
+}
+
+/// A walk that can pause.
+pub(crate) struct Cursor<'a, S: Simd> {
+    queue: Queue<S>,
+    node: &'a Node,
+    depth: usize,
+}
+
+impl<'a, S: Simd> Cursor<'a, S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, root: &'a Node, visitor: &impl Visitor<S>) -> Self {
+        Self {
+            queue: Queue::new(simd, visitor.keys(&root.boxes)),
+            node: root,
+            depth: 0,
+        }
+    }
+
+    /// The next child to enter or visit.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self, simd: S, stack: &Stack<'a, S>, bound: u32) -> Option<u32> {
+        loop {
+            if let Some(lane) = self.queue.pop(simd, bound) {
+                return Some(self.node.children[lane]);
+            }
+            self.depth = self.depth.checked_sub(1)?;
+            (self.queue, self.node) = (stack.queues[self.depth], stack.nodes[self.depth]);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn enter(
+        &mut self,
+        simd: S,
+        node: &'a Node,
+        stack: &mut Stack<'a, S>,
+        visitor: &impl Visitor<S>,
+    ) {
+        (stack.queues[self.depth], stack.nodes[self.depth]) = (self.queue, self.node);
+        self.depth += usize::from(self.queue.has_any(visitor.bound()));
+        (self.queue, self.node) = (Queue::new(simd, visitor.keys(&node.boxes)), node);
     }
 }

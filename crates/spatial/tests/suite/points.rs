@@ -1,7 +1,7 @@
 use meshwright_mesh_core::{Point, Progress};
 use meshwright_spatial::{Error, Neighbor, PointIndex};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
+use meshwright_testkit::seeded;
+use rand::RngExt;
 
 fn pairs(found: impl IntoIterator<Item = Neighbor>) -> Vec<(f64, u32)> {
     found.into_iter().map(|n| (n.distance, n.index)).collect()
@@ -9,7 +9,7 @@ fn pairs(found: impl IntoIterator<Item = Neighbor>) -> Vec<(f64, u32)> {
 
 #[test]
 fn neighbors_are_those_of_sorting_on_random_flat_gridded_and_repeated_points() {
-    let mut rng = Pcg64::seed_from_u64(1);
+    let mut rng = seeded(1);
     let random: Vec<Point> = (0..3000).map(|_| rng.random::<[f64; 3]>().into()).collect();
     let snap = |p: &Point| p.map(|x| (x * 8.0).round() / 8.0);
     let clouds: [Vec<Point>; 6] = [
