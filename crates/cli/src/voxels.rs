@@ -1,6 +1,9 @@
 //! The options that pick the object in an image, and those that resample it.
 
-use meshwright::image::{Boundary, Threshold, TransformOptions};
+use meshwright::{
+    image::{Boundary, Threshold, TransformOptions},
+    register::ImageAlignOptions,
+};
 
 use crate::{
     job::Job,
@@ -57,6 +60,13 @@ impl ResampleArgs {
             ("--fill", self.fill.is_some()),
             ("--expand", self.expand),
         ]
+    }
+
+    pub(crate) fn apply(&self, options: &mut ImageAlignOptions) {
+        set(&mut options.order, self.order);
+        set(&mut options.boundary, self.boundary);
+        options.fill = self.fill;
+        options.expand |= self.expand;
     }
 
     pub(crate) fn options(&self, job: &Job) -> TransformOptions {

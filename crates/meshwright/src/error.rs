@@ -26,4 +26,14 @@ pub enum Error {
     #[cfg(feature = "io")]
     #[error(transparent)]
     Io(#[from] crate::io::Error),
+    /// A saved mapping cannot be loaded.
+    #[cfg(feature = "io")]
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    MappingFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What is wrong.
+        cause: String,
+    },
 }

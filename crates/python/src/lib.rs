@@ -1,1 +1,45 @@
-//! Python.
+//! The native part of the Python package. `python/meshwright` gives it types, docstrings and
+//! arrays of the right kind; this side converts and calls.
+
+mod call;
+mod connectivity;
+mod edits;
+mod error;
+mod files;
+mod geometry;
+mod image;
+mod inputs;
+mod mesh;
+mod outputs;
+mod projection;
+mod register;
+mod spatial;
+
+use pyo3::prelude::*;
+
+/// Adds functions to a module.
+macro_rules! add_functions {
+    ($module:ident: $($function:ident),+ $(,)?) => {
+        $($module.add_function(pyo3::wrap_pyfunction!($function, $module)?)?;)+
+    };
+}
+use add_functions;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("NO_INDEX", meshwright::mesh_core::NO_INDEX)?;
+    let parts = [
+        call::add_to,
+        connectivity::add_to,
+        edits::add_to,
+        files::add_to,
+        geometry::add_to,
+        image::add_to,
+        mesh::add_to,
+        projection::add_to,
+        register::add_to,
+        spatial::add_to,
+    ];
+    parts.iter().try_for_each(|add_to| add_to(module))
+}

@@ -3,7 +3,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use meshwright::{
     prelude::*,
-    register::{AxisAlignOptions, AxisMethod, axis_align},
+    register::{
+        AxisAlignOptions, AxisMethod, ImageAlignOptions, ImageCenter, axis_align, axis_align_image,
+        image_axis_alignment,
+    },
 };
 
 use crate::{
@@ -11,7 +14,7 @@ use crate::{
     job::Job,
     kinds::KindArgs,
     report::Report,
-    values::{choice, numbers, set},
+    values::{choice, numbers, positive, set},
     voxels::{ObjectArgs, ResampleArgs},
 };
 
@@ -38,6 +41,9 @@ pub(crate) struct Args {
     /// Whose axes are aligned; minimum-box by default
     #[arg(long, value_parser = choice::<AxisMethod>())]
     method: Option<AxisMethod>,
+    /// Find an image's box on a copy with this many times the voxels along each axis
+    #[arg(long, value_name = "F", value_parser = positive, allow_negative_numbers = true)]
+    scale: Option<f64>,
     #[command(flatten)]
     kinds: KindArgs,
     #[command(flatten)]
@@ -61,10 +67,7 @@ impl Args {
         ])?;
         let (matrix, extents) = match job.read(&self.input)? {
             Content::Mesh(mesh) => self.align_mesh(*mesh, job)?,
-            Content::Image(_) => {
-                refuse_on_image(&self.input, &self.kinds.given())?;
-                anyhow::bail!("IMAGE")
-            }
+            Content::Image(image) => self.align_image(&image, job)?,
         };
         job.write_matrix(self.save_matrix.as_deref(), &matrix)?;
         Ok(Report::default()
@@ -73,7 +76,10 @@ impl Args {
     }
 
     fn align_mesh(&self, mesh: Mesh, job: &mut Job) -> Result<(Transform, Vector)> {
-        let own = [("--center image", self.center == Some(Center::Image))];
+        let own = [
+            ("--center image", self.center == Some(Center::Image)),
+            ("--scale", self.scale.is_some()),
+        ];
         refuse_on_mesh(
             &self.input,
             &[&own[..], &self.object.given(), &self.resample.given()].concat(),
@@ -95,6 +101,37 @@ impl Args {
                 .transform(&mesh, &found.aligned_from_input, job)?;
             job.write_mesh(output, &aligned)?;
         }
+        Ok((found.aligned_from_input, found.extents))
+    }
+
+    fn align_image(&self, image: &Image, job: &mut Job) -> Result<(Transform, Vector)> {
+        refuse_on_image(&self.input, &self.kinds.given())?;
+        let mut options = ImageAlignOptions::default();
+        set(&mut options.axis_order, self.axis_order);
+        set(&mut options.method, self.method);
+        set(&mut options.scale, self.scale);
+        set(
+            &mut options.center,
+            self.center.map(|center| match center {
+                Center::Keep => ImageCenter::Object,
+                Center::Image => ImageCenter::Image,
+                Center::At(voxel) => ImageCenter::Voxel(voxel),
+            }),
+        );
+        self.object
+            .apply(&mut options.threshold, &mut options.largest_object);
+        self.resample.apply(&mut options);
+        options.progress = job.progress.clone();
+        let name = || self.input.display().to_string();
+        let found = match &self.output {
+            None => image_axis_alignment(image, &options).with_context(name)?,
+            Some(output) => {
+                let aligned = axis_align_image(image, &options).with_context(name)?;
+                job.write_image(output, &aligned.image)?;
+                aligned.alignment
+            }
+        };
+        job.warn(&found.warnings);
         Ok((found.aligned_from_input, found.extents))
     }
 }
