@@ -3,6 +3,8 @@
 mod api;
 mod bench;
 mod check;
+mod package;
+mod samples;
 mod workspace;
 
 use clap::Parser;
@@ -15,6 +17,10 @@ enum Task {
     Check,
     /// Compare the public API with its snapshot.
     Api(api::Options),
+    /// Write the samples and the picture that the README shows.
+    Samples,
+    /// Build every package and the wheel, install them outside the checkout, and run the main job.
+    Package,
     /// Time our own code, and print accuracy beside time.
     Bench(bench::Selection),
     /// Set up the Python peers, time both sides in one run, and print the table of ratios.
@@ -25,6 +31,8 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Check => check::run(),
         Task::Api(options) => api::run(&options),
+        Task::Samples => samples::run(),
+        Task::Package => package::run(),
         Task::Bench(selection) => bench::run(&selection, false),
         Task::Peers(selection) => bench::run(&selection, true),
     }

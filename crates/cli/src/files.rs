@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Result, bail, ensure};
-use meshwright::{io, prelude::*};
+use meshwright::{io, prelude::*, render::Picture};
 
 use crate::{
     Usage,
@@ -189,6 +189,12 @@ impl Job {
     pub(crate) fn write_matrix(&mut self, path: Option<&Path>, matrix: &Transform) -> Result<()> {
         Ok(timed(&mut self.write_seconds, || {
             path.map_or(Ok(()), |path| io::write_transform(path, matrix))
+        })?)
+    }
+
+    pub(crate) fn write_picture(&mut self, path: &Path, picture: &Picture) -> Result<()> {
+        Ok(timed(&mut self.write_seconds, || {
+            io::write_file(path, &picture.to_png())
         })?)
     }
 

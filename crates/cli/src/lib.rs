@@ -6,6 +6,7 @@ mod files;
 mod fit;
 mod job;
 mod kinds;
+mod pictures;
 mod report;
 mod values;
 mod voxels;

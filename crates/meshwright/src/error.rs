@@ -26,6 +26,10 @@ pub enum Error {
     #[cfg(feature = "io")]
     #[error(transparent)]
     Io(#[from] crate::io::Error),
+    /// From [`render`](crate::render).
+    #[cfg(feature = "render")]
+    #[error(transparent)]
+    Render(#[from] crate::render::Error),
     /// A saved mapping cannot be loaded.
     #[cfg(feature = "io")]
     #[error("{}: {cause}", path.display())]

@@ -47,6 +47,8 @@ pub use meshwright_io as io;
 pub use meshwright_mesh_core as mesh_core;
 pub use meshwright_projection as projection;
 pub use meshwright_register as register;
+#[cfg(feature = "render")]
+pub use meshwright_render as render;
 pub use meshwright_spatial as spatial;
 pub use nalgebra;
 

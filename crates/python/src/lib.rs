@@ -10,9 +10,11 @@ mod geometry;
 mod image;
 mod inputs;
 mod mesh;
+mod octree;
 mod outputs;
 mod projection;
 mod register;
+mod render;
 mod spatial;
 
 use pyo3::prelude::*;
@@ -39,6 +41,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
         mesh::add_to,
         projection::add_to,
         register::add_to,
+        octree::add_to,
+        render::add_to,
         spatial::add_to,
     ];
     parts.iter().try_for_each(|add_to| add_to(module))

@@ -33,7 +33,7 @@ impl Reach {
         Ok(self.max_distance.map_or(ray, |limit| ray.within(limit)))
     }
 
-    fn rays(&self, origins: &[Point], directions: &[Vector]) -> Outcome<Vec<Ray>> {
+    pub(crate) fn rays(&self, origins: &[Point], directions: &[Vector]) -> Outcome<Vec<Ray>> {
         let rays = origins.iter().zip(directions);
         rays.map(|(origin, direction)| self.ray(*origin, *direction))
             .collect()

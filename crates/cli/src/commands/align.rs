@@ -7,12 +7,14 @@ use meshwright::{
         AxisAlignOptions, AxisMethod, ImageAlignOptions, ImageCenter, axis_align, axis_align_image,
         image_axis_alignment,
     },
+    render::{draw_alignment, draw_image_alignment},
 };
 
 use crate::{
     files::{Content, Output, check_outputs, refuse_on_image, refuse_on_mesh},
     job::Job,
     kinds::KindArgs,
+    pictures::PictureArgs,
     report::Report,
     values::{choice, numbers, positive, set},
     voxels::{ObjectArgs, ResampleArgs},
@@ -50,6 +52,8 @@ pub(crate) struct Args {
     object: ObjectArgs,
     #[command(flatten)]
     resample: ResampleArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +68,7 @@ impl Args {
         check_outputs(&[
             Output::like(&self.input, self.output.as_deref()),
             Output::Matrix(self.save_matrix.as_deref()),
+            self.picture.output(),
         ])?;
         let (matrix, extents) = match job.read(&self.input)? {
             Content::Mesh(mesh) => self.align_mesh(*mesh, job)?,
@@ -95,6 +100,9 @@ impl Args {
         let found =
             axis_align(&mesh, &options).with_context(|| self.input.display().to_string())?;
         job.warn(&found.warnings);
+        self.picture.draw(job, |look| {
+            draw_alignment(&mesh, &found.aligned_from_input, &look)
+        })?;
         if let Some(output) = &self.output {
             let aligned = self
                 .kinds
@@ -123,13 +131,18 @@ impl Args {
         self.resample.apply(&mut options);
         options.progress = job.progress.clone();
         let name = || self.input.display().to_string();
-        let found = match &self.output {
-            None => image_axis_alignment(image, &options).with_context(name)?,
-            Some(output) => {
-                let aligned = axis_align_image(image, &options).with_context(name)?;
+        let found = if self.output.is_some() || self.picture.is_wanted() {
+            let aligned = axis_align_image(image, &options).with_context(name)?;
+            self.picture.draw(job, |mut look| {
+                look.threshold = aligned.alignment.threshold;
+                draw_image_alignment(image, &aligned.image, &look)
+            })?;
+            if let Some(output) = &self.output {
                 job.write_image(output, &aligned.image)?;
-                aligned.alignment
             }
+            aligned.alignment
+        } else {
+            image_axis_alignment(image, &options).with_context(name)?
         };
         job.warn(&found.warnings);
         Ok((found.aligned_from_input, found.extents))

@@ -5,6 +5,7 @@ use meshwright::{
     AlignAndCompareOptions, align_and_compare,
     prelude::*,
     projection::{DEVIATION_FIELD, compare},
+    render::draw_deviation,
     spatial::IndexKind,
 };
 
@@ -12,6 +13,7 @@ use crate::{
     files::{Output, check_outputs},
     fit::FitArgs,
     job::Job,
+    pictures::PictureArgs,
     report::Report,
     values::{choice, set},
 };
@@ -41,11 +43,13 @@ pub(crate) struct Args {
     index: Option<IndexKind>,
     #[command(flatten)]
     fit: FitArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 impl Args {
     pub(super) fn run(&self, job: &mut Job) -> Result<Report> {
-        check_outputs(&[Output::Mesh(self.output.as_deref())])?;
+        check_outputs(&[Output::Mesh(self.output.as_deref()), self.picture.output()])?;
         let register = self.fit.options_if(self.align, job)?;
         let mut options = AlignAndCompareOptions::default();
         options.compare.reference_from_other = job.read_matrix(self.matrix.as_deref())?;
@@ -76,6 +80,9 @@ impl Args {
         };
         if let Some(deviation) = &deviation {
             job.warn(&deviation.warnings);
+            self.picture.draw(job, |options| {
+                draw_deviation(&other, &deviation.distances, deviation.signed, &options)
+            })?;
             if let Some(output) = &self.output {
                 let replaced = other.field(Location::Node, DEVIATION_FIELD);
                 job.warn(replaced.map(|_| {

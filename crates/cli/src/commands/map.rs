@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use meshwright::{
     prelude::*,
     projection::{MapImageOptions, MapMode, MapOptions, Mapped, map_fields, map_image},
+    render::{draw_image_mapping, draw_mapping},
     spatial::IndexKind,
 };
 
@@ -12,6 +13,7 @@ use crate::{
     fit::FitArgs,
     job::Job,
     kinds::KindArgs,
+    pictures::PictureArgs,
     report::Report,
     values::{choice, non_negative, order, set},
 };
@@ -61,15 +63,16 @@ pub(crate) struct Args {
     kinds: KindArgs,
     #[command(flatten)]
     fit: FitArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 impl Args {
     pub(super) fn run(&self, job: &mut Job) -> Result<Report> {
-        check_outputs(&[Output::Mesh(Some(&self.output))])?;
+        check_outputs(&[Output::Mesh(Some(&self.output)), self.picture.output()])?;
         let register = self.fit.options_if(self.align, job)?;
-        let target_from_source = job
-            .read_matrix(self.matrix.as_deref())?
-            .map(|source_from_target| source_from_target.inverse());
+        let known_pose = job.read_matrix(self.matrix.as_deref())?;
+        let target_from_source = known_pose.map(|source_from_target| source_from_target.inverse());
         let (source, target) = (job.read(&self.from)?, job.read_mesh(&self.to)?);
         let failure = || {
             format!(
@@ -101,9 +104,12 @@ impl Args {
                 (outcome.mapped, Some(outcome.alignment))
             }
         };
+        let source_from_target =
+            (alignment.as_ref().map(|fit| fit.fixed_from_moving)).or(known_pose);
         let alignment = alignment.as_ref().map(|fit| self.fit.report(fit, job));
         if let Some(mapped) = &mapped {
             job.warn(&mapped.warnings);
+            self.draw(&source, mapped, source_from_target.as_ref(), job)?;
             job.write_mesh(&self.output, &mapped.mesh)?;
         }
         let mapped = mapped.as_ref();
@@ -119,6 +125,25 @@ impl Args {
             .with("fields", mapped.map_or(&[][..], |mapped| &mapped.fields))
             .with("mode", mapped.map(|mapped| mapped.mode))
             .with("alignment", alignment))
+    }
+
+    fn draw(
+        &self,
+        source: &Content,
+        mapped: &Mapped,
+        source_from_target: Option<&Transform>,
+        job: &mut Job,
+    ) -> Result<()> {
+        self.picture.draw(job, |mut options| match source {
+            Content::Mesh(source) => {
+                options.field = self.fields.first().cloned();
+                draw_mapping(source, &mapped.mesh, source_from_target, &options)
+            }
+            Content::Image(source) => {
+                options.field = mapped.fields.first().cloned();
+                draw_image_mapping(source, &mapped.mesh, source_from_target, &options)
+            }
+        })
     }
 
     fn options(&self, target_from_source: Option<Transform>, job: &Job) -> Result<MapOptions> {

@@ -9,6 +9,7 @@ mod info;
 mod map;
 mod register;
 mod transform;
+mod view;
 
 use anyhow::Result;
 use clap::CommandFactory;
@@ -35,6 +36,8 @@ pub(crate) enum Command {
     Clean(clean::Args),
     /// Write a file in another format, or an image's voxels as a mesh
     Convert(convert::Args),
+    /// Draw a mesh, a field or an image
+    View(view::Args),
     /// Print the script that completes commands in a shell
     #[command(
         after_help = "Example:\n  meshwright completions bash > ~/.local/share/bash-completion/completions/meshwright"
@@ -58,6 +61,7 @@ impl Command {
             Self::Bbox(args) => args.run(job)?,
             Self::Clean(args) => args.run(job)?,
             Self::Convert(args) => args.run(job)?,
+            Self::View(args) => args.run(job)?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(

@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use meshwright::register::register;
+use meshwright::{register::register, render::draw_registration};
 
 use crate::{
     files::{Output, check_outputs},
     fit::FitArgs,
     job::Job,
     kinds::KindArgs,
+    pictures::PictureArgs,
     report::Report,
     values::positive,
 };
@@ -36,6 +37,8 @@ pub(crate) struct Args {
     fit: FitArgs,
     #[command(flatten)]
     kinds: KindArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 impl Args {
@@ -43,6 +46,7 @@ impl Args {
         check_outputs(&[
             Output::Mesh(self.output.as_deref()),
             Output::Matrix(self.save_matrix.as_deref()),
+            self.picture.output(),
         ])?;
         let mut options = self.fit.options(job)?;
         options.max_distance = self.max_distance.or(options.max_distance);
@@ -59,6 +63,9 @@ impl Args {
         })?;
         let report = self.fit.report(&fit, job);
         if fit.reliable || self.fit.force {
+            self.picture.draw(job, |options| {
+                draw_registration(&fixed, &moving, &fit.fixed_from_moving, &options)
+            })?;
             if let Some(output) = &self.output {
                 let moved = self.kinds.transform(&moving, &fit.fixed_from_moving, job)?;
                 job.write_mesh(output, &moved)?;
