@@ -111,6 +111,21 @@ impl ParameterSpace {
         }
     }
 
+    /// The same space with no limits but those that hold a parameter still.
+    pub(crate) fn released(&self) -> Self {
+        let release = |[least, most]: [f64; 2]| {
+            if least < most {
+                [f64::NEG_INFINITY, f64::INFINITY]
+            } else {
+                [least, most]
+            }
+        };
+        Self {
+            limits: self.limits.map(release),
+            ..*self
+        }
+    }
+
     /// `None` if the parameters are so wild that the transform overflows.
     pub(crate) fn transform(&self, p: &Parameters) -> Option<Transform> {
         let stretch = match self.model {

@@ -2,22 +2,19 @@
 
 use std::sync::Arc;
 
-use meshwright_mesh_core::{Point, Vector};
-use meshwright_spatial::PointIndex;
+use meshwright_mesh_core::Point;
 use rayon::prelude::*;
 
 use crate::{
     Error,
     faces::Faceting,
-    moments::{Moments, quantile},
+    moments::{Moments, bulk, quantile},
     patch::{FLATNESS, Patch},
+    point_tree::PointTree,
     surface::Surface,
     thinning::{Voxels, random_pick},
 };
 
-/// The points in a patch, and in one of a cloud that is too noisy for so few.
-const NEIGHBORS: usize = 12;
-const NOISY_NEIGHBORS: usize = 36;
 const FACE_SAMPLES: usize = 20_000;
 /// A larger cloud is thinned evenly to this many points.
 const MAX_POINTS: usize = 24_000;
@@ -48,8 +45,8 @@ impl Decimation {
 
 #[derive(Debug)]
 pub(crate) struct Cloud {
-    index: Arc<PointIndex>,
-    /// One for each point of the index.
+    index: Arc<PointTree>,
+    /// One for each point of the index. A stray's has no radius, so nothing lies over it.
     patches: Vec<Patch>,
     /// The patches without the strays, shuffled, so that any first few are a fair sample.
     pub(crate) probes: Vec<Patch>,
@@ -67,7 +64,7 @@ impl Cloud {
     pub(crate) fn new(surface: &Surface, decimation: &Decimation) -> Result<Self, Error> {
         if let Some(faces) = &surface.faces {
             let count = decimation.count(FACE_SAMPLES);
-            let (mut patches, faceting) = faces.sample(count, NEIGHBORS, decimation.seed);
+            let (mut patches, faceting) = faces.sample(count, decimation.seed);
             let mut points: Vec<Point> = patches.iter().map(|patch| patch.point).collect();
             if let Some(side) = decimation.voxel {
                 let kept = checked_voxels(&points, side)?.representatives(&points);
@@ -82,41 +79,43 @@ impl Cloud {
                 points = kept.iter().map(|&i| points[i]).collect();
             }
             return Ok(Self::assemble(
-                Arc::new(PointIndex::new(&points)?),
+                Arc::new(PointTree::new(points)),
                 patches,
                 faceting,
             ));
         }
-        let index = match (working_points(&surface.points, decimation)?, &surface.index) {
+        let mut index = match (working_points(&surface.points, decimation)?, &surface.index) {
             (None, Some(index)) => index.clone(),
-            (fewer, _) => Arc::new(PointIndex::new(fewer.as_ref().unwrap_or(&surface.points))?),
+            (fewer, _) => Arc::new(PointTree::new(
+                fewer.unwrap_or_else(|| surface.points.clone()),
+            )),
         };
+        if let Some(sparser) = past_the_noise(&index) {
+            index = Arc::new(sparser);
+        }
         let points = index.points();
-        let trial = points.iter().step_by(points.len().div_ceil(128));
-        let trial = trial.map(|point| Patch::fit(&index, point, NEIGHBORS));
-        let is_noisy = quantile(trial.map(|p| p.roughness / p.radius), 0.5) > 0.8 * FLATNESS;
-        let count = if is_noisy && points.len() > 2000 {
-            NOISY_NEIGHBORS
-        } else {
-            NEIGHBORS
-        };
         let patches = (points.par_iter().with_min_len(256))
-            .map(|point| Patch::fit(&index, point, count))
+            .map(|point| Patch::fit(&index, point))
             .collect();
         Ok(Self::assemble(index, patches, Faceting::default()))
     }
 
-    fn assemble(index: Arc<PointIndex>, patches: Vec<Patch>, faceting: Faceting) -> Self {
+    fn assemble(index: Arc<PointTree>, mut patches: Vec<Patch>, faceting: Faceting) -> Self {
         let some = || patches.iter().step_by(patches.len().div_ceil(2000));
         let patch_radius = quantile(some().map(|patch| patch.radius), 0.5);
         let roughness = quantile(some().map(|patch| patch.roughness), 0.5);
         let (middle, reach) = bulk(index.points(), 0.9);
-        let belongs = |&index: &usize| {
-            let patch = &patches[index];
-            (patch.flat || patch.radius <= 2.0 * patch_radius)
-                && (patch.point - middle).norm_squared() <= (10.0 * reach).powi(2)
-        };
-        let mut kept: Vec<usize> = (0..patches.len()).filter(belongs).collect();
+        let mut kept = Vec::with_capacity(patches.len());
+        for (index, patch) in patches.iter_mut().enumerate() {
+            // A dozen strays are often roughly flat by chance, but seldom as flat as a sparse wall.
+            let is_smooth = patch.flat && patch.roughness < 0.4 * FLATNESS * patch.radius;
+            let is_remote = (patch.point - middle).norm_squared() > (10.0 * reach).powi(2);
+            if is_remote || patch.radius > 2.0 * patch_radius && !is_smooth {
+                (patch.flat, patch.radius) = (false, 0.0);
+            } else {
+                kept.push(index);
+            }
+        }
         if kept.len() < 3 {
             kept = (0..patches.len()).collect();
         }
@@ -140,6 +139,11 @@ impl Cloud {
         4.0 * self.moments.radius()
     }
 
+    /// The mean sag of the faces, or 0 without any.
+    pub(crate) fn sag(&self) -> f64 {
+        self.probes.iter().map(|probe| probe.sag).sum::<f64>() / self.probes.len() as f64
+    }
+
     pub(crate) fn first_probes(&self, count: usize) -> &[Patch] {
         &self.probes[..count.min(self.probes.len())]
     }
@@ -150,23 +154,8 @@ impl Cloud {
 
     #[inline]
     pub(crate) fn nearest(&self, point: &Point, limit: f64) -> Option<Patch> {
-        let found = self
-            .index
-            .nearest(point, limit.is_finite().then_some(limit))?;
-        Some(self.patches[found.index as usize])
+        Some(self.patches[self.index.nearest(point, limit)?])
     }
-}
-
-/// The median of the points, and the distance from it within which `fraction` of them lie.
-pub(crate) fn bulk(points: &[Point], fraction: f64) -> (Point, f64) {
-    let some = || points.iter().step_by(points.len().div_ceil(1000));
-    let middle = Point::from(Vector::from_fn(|axis, _| {
-        quantile(some().map(|p| p[axis]), 0.5)
-    }));
-    (
-        middle,
-        quantile(some().map(|p| (p - middle).norm()), fraction),
-    )
 }
 
 fn checked_voxels(points: &[Point], side: f64) -> Result<Voxels, Error> {
@@ -193,19 +182,19 @@ fn working_points(all: &[Point], decimation: &Decimation) -> Result<Option<Vec<P
     }
     let points = fewer.as_deref().unwrap_or(all);
     Ok((points.len() > MAX_POINTS)
-        .then(|| thin_evenly(points))
+        .then(|| thin_evenly(points, MAX_POINTS))
         .or(fewer))
 }
 
-/// At most [`MAX_POINTS`], taken mostly from where the points are dense.
-fn thin_evenly(points: &[Point]) -> Vec<Point> {
+/// At most `most` points, taken mostly from where the points are dense.
+fn thin_evenly(points: &[Point], most: usize) -> Vec<Point> {
     // Each stray gets a cube of its own, so the strays of a huge cloud would crowd out the rest.
-    let points = random_pick(points.to_vec(), 6 * MAX_POINTS, 0);
+    let points = random_pick(points.to_vec(), 6 * most, 0);
     let (middle, reach) = bulk(&points, 0.75);
     let mut side = reach / 80.0;
     loop {
         let voxels = Voxels::new(&points, &middle, side);
-        let excess = voxels.means.len() as f64 / MAX_POINTS as f64;
+        let excess = voxels.means.len() as f64 / most as f64;
         if excess <= 1.0 {
             return voxels
                 .representatives(&points)
@@ -215,4 +204,24 @@ fn thin_evenly(points: &[Point]) -> Vec<Point> {
         }
         side *= 1.15 * excess.sqrt();
     }
+}
+
+/// Where the noise is about as large as the distance between points, neighbours show no plane.
+/// Fewer points, farther apart, may.
+fn past_the_noise(index: &PointTree) -> Option<PointTree> {
+    let is_flat = |index: &PointTree| {
+        let some = index
+            .points()
+            .iter()
+            .step_by(index.points().len().div_ceil(128));
+        let patches = some.map(|point| Patch::fit(index, point));
+        quantile(patches.map(|patch| patch.roughness / patch.radius), 0.5) <= 0.9 * FLATNESS
+    };
+    if is_flat(index) {
+        return None;
+    }
+    let counts = [3, 9].map(|share| index.points().len() / share);
+    (counts.into_iter().filter(|&count| count >= 1000))
+        .map(|count| PointTree::new(random_pick(index.points().to_vec(), count, 0)))
+        .find(is_flat)
 }

@@ -60,3 +60,15 @@ pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> 
     let rank = ((values.len() as f64 * fraction) as usize).min(last);
     *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
+
+/// The median of the points, and the distance from it within which `fraction` of them lie.
+pub(crate) fn bulk(points: &[Point], fraction: f64) -> (Point, f64) {
+    let some = || points.iter().step_by(points.len().div_ceil(1000));
+    let middle = Point::from(Vector::from_fn(|axis, _| {
+        quantile(some().map(|p| p[axis]), 0.5)
+    }));
+    (
+        middle,
+        quantile(some().map(|p| (p - middle).norm()), fraction),
+    )
+}

@@ -1,11 +1,16 @@
 use std::f64::consts::TAU;
 
 use meshwright_mesh_core::{Point, Transform, Vector};
-use meshwright_spatial::PointIndex;
+
 use nalgebra::Matrix3;
 
-use crate::moments::{Moments, mean_scale};
+use crate::{
+    moments::{Moments, mean_scale},
+    point_tree::PointTree,
+};
 
+/// The points that a patch is fitted to.
+pub(crate) const NEIGHBORS: usize = 12;
 /// A patch is flat if its roughness is below this fraction of its radius.
 pub(crate) const FLATNESS: f64 = 0.2;
 /// The cosine of the largest angle between the normals of patches that agree.
@@ -20,26 +25,37 @@ pub(crate) struct Patch {
     pub(crate) radius: f64,
     /// The standard deviation of the surface about the disc.
     pub(crate) roughness: f64,
+    /// The most that a flat facet may lie from the curved surface that it stands for.
+    pub(crate) sag: f64,
     /// Whether the neighbourhood is enough like a disc for the normal to mean something.
     pub(crate) flat: bool,
 }
 
 impl Patch {
-    /// The plane through the `count` nearest neighbours of `point`.
-    pub(crate) fn fit(index: &PointIndex, point: &Point, count: usize) -> Self {
-        let neighbors = index.k_nearest(point, count, None);
-        let radius = neighbors.last().map_or(0.0, |farthest| farthest.distance);
-        let moments = Moments::of(neighbors.iter().map(|n| index.points()[n.index as usize]));
-        let (variance, normal) = thinnest(&(moments.covariance / (radius * radius)));
+    /// The plane through the nearest neighbours of `point`.
+    pub(crate) fn fit(index: &PointTree, point: &Point) -> Self {
+        let neighbors = index.neighbors::<NEIGHBORS>(point);
+        let radius = neighbors
+            .clone()
+            .last()
+            .map_or(0.0, |farthest| (farthest - point).norm());
+        let moments = Moments::of(neighbors.copied());
+        let covariance = moments.covariance / (radius * radius);
+        let (variance, normal) = thinnest(&covariance);
+        // One line of a scanner fits any plane through it.
+        let is_line = covariance.norm_squared() > 0.9 * covariance.trace().powi(2);
         // The plane takes three degrees of freedom.
-        let count = neighbors.len() as f64;
+        let count = NEIGHBORS.min(index.points().len()) as f64;
         let roughness = (variance * count / (count - 3.0).max(1.0)).sqrt();
         Self {
             point: *point,
             normal,
             radius,
             roughness: roughness * radius,
-            flat: roughness < FLATNESS && (moments.center - point).norm() < 0.6 * radius,
+            sag: 0.0,
+            flat: roughness < FLATNESS
+                && !is_line
+                && (moments.center - point).norm() < 0.6 * radius,
         }
     }
 
@@ -79,6 +95,7 @@ impl Carrier {
             normal: (self.for_normals * patch.normal).normalize(),
             radius: patch.radius * self.scale,
             roughness: patch.roughness * self.scale,
+            sag: patch.sag * self.scale,
             flat: patch.flat,
         }
     }

@@ -42,6 +42,8 @@ pub(crate) struct Problem<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Fit {
     pub(crate) pose: Transform,
+    /// The pose that it began at.
+    pub(crate) origin: Transform,
     pub(crate) iterations: u32,
     pub(crate) converged: bool,
 }
@@ -50,6 +52,7 @@ impl Fit {
     pub(crate) fn starting_at(pose: Transform) -> Self {
         Self {
             pose,
+            origin: pose,
             iterations: 0,
             converged: false,
         }

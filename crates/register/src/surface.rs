@@ -1,9 +1,8 @@
 use std::sync::Arc;
 
 use meshwright_mesh_core::{Point, Transform};
-use meshwright_spatial::PointIndex;
 
-use crate::{Error, Shape, faces::Faces, shape::FIXED};
+use crate::{Error, Shape, faces::Faces, point_tree::PointTree, shape::FIXED};
 
 /// An input in full detail.
 #[derive(Debug)]
@@ -12,7 +11,7 @@ pub(crate) struct Surface {
     pub(crate) points: Vec<Point>,
     pub(crate) faces: Option<Faces>,
     /// The index of `points`. Only a fixed input without faces is searched through it.
-    pub(crate) index: Option<Arc<PointIndex>>,
+    pub(crate) index: Option<Arc<PointTree>>,
 }
 
 impl Surface {
@@ -26,13 +25,16 @@ impl Surface {
             .then(|| Faces::new(&parts.nodes, &parts.triangles))
             .transpose()?;
         let index = (faces.is_none() && side == FIXED)
-            .then(|| PointIndex::new(&parts.points).map(Arc::new))
-            .transpose()?;
+            .then(|| Arc::new(PointTree::new(parts.points.clone())));
         Ok(Self {
             points: parts.points,
             faces,
             index,
         })
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.faces.as_ref().is_some_and(|faces| faces.closed)
     }
 
     /// The closest point within `limit`, if this surface can be searched.
@@ -41,10 +43,7 @@ impl Surface {
         if let Some(faces) = &self.faces {
             return faces.closest(point, limit).map(|patch| patch.point);
         }
-        let found = self
-            .index
-            .as_ref()?
-            .nearest(point, limit.is_finite().then_some(limit))?;
-        Some(self.points[found.index as usize])
+        let index = self.index.as_ref()?;
+        Some(index.points()[index.nearest(point, limit)?])
     }
 }

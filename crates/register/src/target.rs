@@ -1,9 +1,11 @@
 use crate::{
     Error, Method, Model, RegisterOptions, Registration, Shape,
-    cloud::{Cloud, Decimation, bulk},
-    icp, optimize,
+    cloud::{Cloud, Decimation},
+    icp,
+    moments::bulk,
+    optimize,
     problem::{Problem, Side},
-    search,
+    search::{self, Rivalry},
     shape::{FIXED, MOVING},
     surface::Surface,
     verdict::doubt,
@@ -138,16 +140,22 @@ fn align(
 ) -> Result<Registration, Error> {
     options.progress.report("preparing", 1, 1)?;
     let problem = Problem::new(fixed, moving, options);
-    let (mut has_rival, mut evaluations) = (false, 0);
+    let (mut rivalry, mut evaluations) = (None, 0);
     let fit = match options.method {
         Method::Auto => {
             let choice = search::choose_pose(&problem)?;
-            has_rival = choice.has_rival;
-            icp::finish(&problem, choice.fit)?
+            rivalry = Some(choice.1);
+            icp::finish(&problem, choice.0)?
         }
         Method::Icp => icp::from_start(&problem)?,
         _ => optimize::minimize(&problem, &mut evaluations)?,
     };
-    let reason = doubt(&problem, &fit.pose, has_rival);
-    Registration::new(&problem, input.nodes, fit, evaluations, reason)
+    let reason = doubt(&problem, &fit, rivalry)?;
+    let mut registration = Registration::new(&problem, input.nodes, fit, evaluations, reason)?;
+    if rivalry == Some(Rivalry::SettledByStart) {
+        let warning =
+            "several poses fit equally well; this is the one nearest to the starting transform";
+        registration.warnings.push(warning.to_owned());
+    }
+    Ok(registration)
 }

@@ -16,8 +16,9 @@ pub(crate) fn distinct<'a>(points: impl Iterator<Item = &'a Point>) -> Vec<Point
     kept
 }
 
+/// A point as the key of a hash table.
 #[derive(PartialEq)]
-struct Position<'a>(&'a Point);
+pub(crate) struct Position<'a>(pub(crate) &'a Point);
 
 impl Eq for Position<'_> {}
 

@@ -9,7 +9,7 @@ use meshwright_mesh_core::{Cancelled, Progress, Transform};
 
 pub use options::{IcpOptions, Kernel};
 pub(crate) use schedule::{finish, from_start, settle, sharpen};
-pub(crate) use step::{Equations, MotionMatrix, Pivot};
+pub(crate) use step::{Equations, Motion, MotionMatrix, Pivot};
 
 use crate::{
     Metric,
@@ -19,13 +19,15 @@ use crate::{
 };
 use pairs::{Pair, find_pairs};
 
-/// One level may stretch or shrink the moving side by at most this factor, in any direction.
-const MAX_STRETCH: f64 = 4.0;
+/// ICP may stretch or shrink the moving side by at most this factor, in any direction.
+const MAX_STRETCH: f64 = 3.0;
 
 /// The settings of one level of detail.
 #[derive(Clone, Copy)]
 struct Level<'a> {
     probes: &'a [Patch],
+    /// Whether the probes are the fixed side's, and find their partners on the moving one.
+    reversed: bool,
     metric: &'a Metric,
     /// The farthest that a partner may be.
     reach: f64,
@@ -53,7 +55,7 @@ struct Step {
 /// Iterates on one level until the steps become small.
 fn iterate(problem: &Problem, level: &Level, mut fit: Fit) -> Result<Fit, Cancelled> {
     let budget = problem.options.icp.max_iterations;
-    let (start, mut before) = (fit.pose, fit.pose);
+    let mut before = fit.pose;
     fit.converged = false;
     for round in 0..level
         .max_iterations
@@ -61,7 +63,7 @@ fn iterate(problem: &Problem, level: &Level, mut fit: Fit) -> Result<Fit, Cancel
     {
         let pairs = find_pairs(problem, level, &fit.pose);
         let step = solve_step(problem, level, &pairs, &fit.pose);
-        let Some(step) = step.filter(|step| keeps_shape(&start, &step.pose)) else {
+        let Some(step) = step.filter(|step| keeps_shape(&fit.origin, &step.pose)) else {
             break;
         };
         fit.iterations += 1;
@@ -91,8 +93,12 @@ fn solve_step(problem: &Problem, level: &Level, pairs: &[Pair], pose: &Transform
         f64::INFINITY
     };
     let deviation = 1.4826 * quantile(residuals.iter().copied(), 0.5 * (1.0 - settings.trim));
-    let scale = (settings.kernel_scale)
-        .unwrap_or_else(|| settings.kernel.tuning() * deviation.max(level.noise));
+    let spread = deviation.max(level.noise);
+    let scale = match (settings.kernel_scale, settings.kernel.tuning() * spread) {
+        (Some(given), _) if level.exact => given,
+        // A scale that suits the end would silence the pairs that lead there.
+        (given, own) => own.max(given.unwrap_or(0.0)),
+    };
 
     let moments = &problem.moving.cloud.moments;
     let pivot = Pivot {
@@ -102,11 +108,8 @@ fn solve_step(problem: &Problem, level: &Level, pairs: &[Pair], pose: &Transform
     let mut equations = Equations::new(pivot, problem.options.model);
     let (mut squares, mut count) = (0.0, 0.0f64);
     for (pair, &residual) in pairs.iter().zip(&residuals).filter(|(_, r)| **r <= cut) {
-        pair.add_to(
-            &mut equations,
-            level.metric,
-            settings.kernel.weight(residual / scale),
-        );
+        let weight = settings.kernel.weight(residual / scale) * pair.trust(spread);
+        pair.add_to(&mut equations, level.metric, weight);
         squares += residual * residual;
         count += 1.0;
     }

@@ -52,7 +52,7 @@ impl Kernel {
 pub struct IcpOptions {
     /// The robust kernel. Cauchy's by default.
     pub kernel: Kernel,
-    /// The kernel's scale. By default it follows the median residual.
+    /// The kernel's scale on the finest level. By default it follows the median residual.
     pub kernel_scale: Option<f64>,
     /// The fraction of the pairs, worst first, that each iteration drops, in [0, 1). 0 by default.
     pub trim: f64,

@@ -21,17 +21,37 @@ pub(super) struct Pair {
 
 pub(super) fn find_pairs(problem: &Problem, level: &Level, pose: &Transform) -> Vec<Pair> {
     let carrier = Carrier::new(pose);
-    let mut pairs: Vec<Pair> = (level.probes.par_iter().with_min_len(256))
-        .filter_map(|probe| {
-            let moving = carrier.carry(probe);
-            let fixed = partner(problem, level, &moving)?;
-            let pair = Pair { moving, fixed };
-            (!level.selective || pair.is_plausible(level.noise)).then_some(pair)
+    let back = pose.inverse();
+    let pair_of = |probe: &Patch| {
+        if level.reversed {
+            let found = problem
+                .moving
+                .closest(&back.apply(&probe.point), level.reach / carrier.scale)?;
+            let found = carrier.carry(&found);
+            // The pair is measured, and judged, by the surface that was searched.
+            return Some(Pair {
+                moving: Patch {
+                    point: found.point,
+                    ..*probe
+                },
+                fixed: Patch {
+                    point: probe.point,
+                    ..found
+                },
+            });
+        }
+        let moving = carrier.carry(probe);
+        Some(Pair {
+            fixed: partner(problem, level, &moving)?,
+            moving,
         })
+    };
+    let mut pairs: Vec<Pair> = (level.probes.par_iter().with_min_len(256))
+        .filter_map(pair_of)
+        .filter(|pair| !level.selective || pair.is_plausible(level.noise))
         .collect();
     // Pairs from the moving side alone are best served by shrinking it to a point.
     if !level.selective && problem.options.model != Model::Rigid {
-        let back = pose.inverse();
         let probes = problem.fixed.cloud.first_probes(level.probes.len());
         pairs.par_extend(probes.par_iter().with_min_len(256).filter_map(|&fixed| {
             let on_moving = back.apply(&fixed.point);
@@ -69,9 +89,21 @@ impl Pair {
     /// the fixed shape, not beyond its rim.
     fn is_plausible(&self, noise: f64) -> bool {
         let (gap, slip_squared) = self.fixed.gap_and_slip_squared(&self.moving.point);
-        let allowed = (0.75 * self.fixed.radius).max(gap).max(noise);
+        // Faces have no radius. Past a convex edge of theirs, slip grows with the gap.
+        let allowed = if self.fixed.radius == 0.0 && self.fixed.flat {
+            gap
+        } else {
+            0.75 * self.fixed.radius
+        };
+        let allowed = allowed.max(noise);
         slip_squared <= allowed * allowed
             && (!(self.fixed.flat && self.moving.flat) || self.fixed.agrees_with(&self.moving))
+    }
+
+    /// How much the pair counts where others scatter by `spread`. Flat faces are meshed exactly,
+    /// and curved ones are not.
+    pub(super) fn trust(&self, spread: f64) -> f64 {
+        (1.0 + (0.5 * (self.moving.sag + self.fixed.sag) / spread).powi(2)).recip()
     }
 
     /// Calls `visit` with each direction in which `metric` measures, and its weight.

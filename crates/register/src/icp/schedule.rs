@@ -2,11 +2,11 @@
 
 use meshwright_mesh_core::{Cancelled, Progress, Transform};
 
-use super::{Level, iterate};
+use super::{Level, iterate, pairs::find_pairs};
 use crate::{
-    Metric,
+    Metric, Model,
     evidence::Evidence,
-    moments::{mean_scale, quantile},
+    moments::{mean_scale, pinned, quantile},
     patch::Patch,
     problem::{Fit, Problem},
 };
@@ -14,6 +14,8 @@ use crate::{
 const COARSE_PROBES: usize = 512;
 const MEDIUM_PROBES: usize = 2048;
 const FINE_PROBES: usize = 16_384;
+/// Fewer nodes than this could fit well by chance.
+const MIN_NODES: usize = 40;
 
 /// A level for a pose that is off by no more than about `error`.
 fn near<'a>(
@@ -34,6 +36,7 @@ fn near<'a>(
             .unwrap_or(&Metric::PointToPlane),
         reach: problem.options.max_distance.unwrap_or(reach),
         noise: noise.max(0.25 * error),
+        reversed: false,
         selective: true,
         exact: false,
         tolerance: 0.03 * error.max(noise),
@@ -80,48 +83,63 @@ pub(crate) fn finish(problem: &Problem, fit: Fit) -> Result<Fit, Cancelled> {
     finish_on_nodes(problem, &level, fit)
 }
 
-/// Where two meshes share nodes or one's nodes lie on the other, as after coarsening, the nodes
-/// fit exactly and the faces between them do not. Then the nodes have the last word.
+/// A mesher puts nodes on the true surface, and the faces between them cut its curves. Where one
+/// side's nodes fit the other side far better than its faces do, the nodes have the last word.
 fn finish_on_nodes(problem: &Problem, level: &Level, fit: Fit) -> Result<Fit, Cancelled> {
-    let (fixed, moving) = (problem.fixed.surface, problem.moving.surface);
-    if moving.faces.is_none() || moving.points.len() < 20 || !fit.converged {
-        return Ok(fit);
-    }
-    let nodes: Vec<Patch> = (moving.points.iter())
-        .step_by(moving.points.len().div_ceil(MEDIUM_PROBES))
-        .map(|&point| Patch {
-            point,
-            flat: false,
-            ..level.probes[0]
-        })
-        .collect();
-    let misfit = |probes: &[Patch], pose: &Transform| {
-        let distance = |probe: &Patch| {
-            let point = pose.apply(&probe.point);
-            fixed
-                .closest(&point, level.reach)
-                .map_or(level.reach, |on| (on - point).norm())
-        };
-        quantile(
-            probes
-                .iter()
-                .step_by(probes.len().div_ceil(256))
-                .map(distance),
-            0.9,
-        )
+    let reversed = problem.fixed.cloud.sag() > problem.moving.cloud.sag() * mean_scale(&fit.pose);
+    let coarser = if reversed {
+        problem.fixed
+    } else {
+        problem.moving
     };
-    let of_faces = misfit(level.probes, &fit.pose);
-    if of_faces <= 10.0 * level.tolerance {
+    let nodes = &coarser.surface.points;
+    if coarser.surface.faces.is_none() || nodes.len() < MIN_NODES || !fit.converged {
         return Ok(fit);
     }
+    let as_probe = |&point| Patch {
+        point,
+        flat: false,
+        sag: 0.0,
+        ..level.probes[0]
+    };
+    let nodes: Vec<Patch> = nodes
+        .iter()
+        .step_by(nodes.len().div_ceil(MEDIUM_PROBES))
+        .map(as_probe)
+        .collect();
     let on_nodes = Level {
         probes: &nodes,
+        reversed,
         max_iterations: 12,
         ..*level
     };
+    let misfit = |probes, pose| {
+        let pairs = find_pairs(problem, &Level { probes, ..on_nodes }, pose);
+        let residuals = pairs
+            .iter()
+            .map(|pair| pair.residual(&Metric::PointToPlane));
+        if pairs.len() < MIN_NODES {
+            f64::INFINITY
+        } else {
+            quantile(residuals, 0.85)
+        }
+    };
+    let of_faces = misfit(coarser.cloud.first_probes(COARSE_PROBES), &fit.pose);
+    if of_faces <= 10.0 * level.tolerance {
+        return Ok(fit);
+    }
     let trial = iterate(problem, &on_nodes, fit)?;
-    let is_exact = trial.converged && misfit(&nodes, &trial.pose) < 0.01 * of_faces;
-    Ok(if is_exact { trial } else { fit })
+    let is_better = trial.converged
+        && misfit(&nodes, &trial.pose) < 0.4 * of_faces
+        && problem.separation(&fit.pose, &trial.pose) < 3.0 * of_faces;
+    Ok(if is_better {
+        trial
+    } else {
+        Fit {
+            iterations: trial.iterations,
+            ..fit
+        }
+    })
 }
 
 /// All of ICP, from the starting pose.
@@ -145,25 +163,43 @@ pub(crate) fn from_start(problem: &Problem) -> Result<Fit, Cancelled> {
     let judge = |fit: &Fit| Evidence::gather(problem, &fit.pose, COARSE_PROBES);
 
     // Distant partners draw a poor start in, but would drag a good one with little overlap away.
-    let close = narrow(Fit::starting_at(start))?;
-    let evidence = judge(&close);
-    if evidence.is_convincing() {
-        return finish(problem, close);
+    let mut best = narrow(Fit::starting_at(start))?;
+    let mut evidence = judge(&best);
+    let starts = [Some(start), centered_start(problem)];
+    for start in starts.into_iter().flatten() {
+        if evidence.is_convincing() {
+            break;
+        }
+        let mut fit = Fit {
+            iterations: best.iterations,
+            ..Fit::starting_at(start)
+        };
+        let size =
+            (problem.fixed.cloud.size()).max(problem.moving.cloud.size() * mean_scale(&start));
+        let mut wide = near(problem, &start, COARSE_PROBES, 0.1 * size, progress);
+        wide.reach = problem.options.max_distance.unwrap_or(f64::INFINITY);
+        wide.selective = false;
+        for metric in [&Metric::PointToPoint, wide.metric] {
+            fit = iterate(problem, &Level { metric, ..wide }, fit)?;
+        }
+        fit = narrow(fit)?;
+        best.iterations = fit.iterations;
+        let found = judge(&fit);
+        if found.merit() > evidence.merit() {
+            (best, evidence) = (fit, found);
+        }
     }
-    let mut fit = Fit {
-        pose: start,
-        ..close
-    };
-    let size = (problem.fixed.cloud.size()).max(problem.moving.cloud.size() * mean_scale(&start));
-    let mut wide = near(problem, &start, COARSE_PROBES, 0.1 * size, progress);
-    wide.reach = problem.options.max_distance.unwrap_or(f64::INFINITY);
-    wide.selective = false;
-    for metric in [&Metric::PointToPoint, wide.metric] {
-        fit = iterate(problem, &Level { metric, ..wide }, fit)?;
+    finish(problem, best)
+}
+
+/// The start, with the centres and the sizes made to agree, if the fit may scale and look that far.
+fn centered_start(problem: &Problem) -> Option<Transform> {
+    let options = problem.options;
+    if options.model == Model::Rigid || options.max_distance.is_some() {
+        return None;
     }
-    fit = narrow(fit)?;
-    if judge(&fit).merit() < evidence.merit() {
-        fit.pose = close.pose;
-    }
-    finish(problem, fit)
+    let (fixed, moving) = (problem.fixed.cloud, problem.moving.cloud);
+    let scale = nalgebra::Matrix3::from_diagonal_element(fixed.size() / moving.size());
+    pinned(scale, &moving.moments.center, &fixed.moments.center)
+        .map(|pose| problem.space.confine(pose))
 }

@@ -154,6 +154,14 @@ impl Equations {
         matrix
     }
 
+    /// How firmly the pairs hold the rigid motion that they hold least, from 0 to about 0.1.
+    pub(crate) fn firmness(&self) -> f64 {
+        let rigid = self.damped().fixed_view::<6, 6>(0, 0).into_owned();
+        rigid
+            .cholesky()
+            .map_or(0.0, |root| (root.inverse().trace() * rigid.trace()).recip())
+    }
+
     /// The pose after the best step, or `None` if nothing constrains it.
     pub(crate) fn solve(&self, pose: &Transform) -> Option<Transform> {
         let motion = self.damped().cholesky()?.solve(&self.right);

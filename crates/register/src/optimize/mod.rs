@@ -65,6 +65,7 @@ pub(crate) fn minimize(problem: &Problem, evaluations: &mut u32) -> Result<Fit, 
             .space
             .transform(&outcome.parameters)
             .unwrap_or(start),
+        origin: start,
         iterations: ledger.iterations.get(),
         converged: outcome.converged,
     })

@@ -6,6 +6,7 @@ use argmin::core::{
     CostFunction, Error as SolverError, Executor, Gradient, IterState, KV, Problem, Solver, State,
     TerminationReason, TerminationStatus,
 };
+use argmin_math::ArgminL2Norm;
 use meshwright_mesh_core::{Cancelled, Progress};
 
 /// The state of a solver that has one current point.
@@ -39,6 +40,8 @@ pub(super) struct Objective<'a> {
     /// Costs and points, best first.
     elite: RefCell<Vec<(f64, Vec<f64>)>>,
     cancelled: Cell<bool>,
+    /// A factor on the costs and gradients that the solvers see.
+    gain: Cell<f64>,
 }
 
 impl<'a> Objective<'a> {
@@ -53,6 +56,7 @@ impl<'a> Objective<'a> {
             limit: (ledger.evaluations.get().saturating_add(allowance)).min(ledger.budget),
             elite: RefCell::default(),
             cancelled: Cell::new(false),
+            gain: Cell::new(1.0),
         }
     }
 
@@ -92,6 +96,16 @@ impl<'a> Objective<'a> {
         cost
     }
 
+    /// Scales the function so that its gradient at `point` has this length, and returns the factor.
+    pub(super) fn normalize_slope(&self, point: &Vec<f64>, length: f64) -> f64 {
+        self.gain.set(1.0);
+        let slope = Gradient::gradient(&self, point).map_or(0.0, |gradient| gradient.l2_norm());
+        if slope > 1e-100 {
+            self.gain.set(length / slope);
+        }
+        self.gain.get()
+    }
+
     /// Runs `solver` until it ends or the allowance is spent.
     pub(super) fn run<'s, I: State, S: Solver<&'s Self, I>>(
         &'s self,
@@ -119,7 +133,7 @@ impl CostFunction for &Objective<'_> {
     type Output = f64;
 
     fn cost(&self, point: &Vec<f64>) -> Result<f64, SolverError> {
-        Ok(self.evaluate(point))
+        Ok((self.evaluate(point) * self.gain.get()).min(WORST))
     }
 }
 
@@ -137,7 +151,7 @@ impl Gradient for &Objective<'_> {
             });
             // Only an error ends argmin's line search early.
             (ahead.max(behind) < WORST)
-                .then_some((ahead - behind) / (2.0 * STEP))
+                .then_some((ahead - behind) * self.gain.get() / (2.0 * STEP))
                 .ok_or_else(|| SolverError::msg("the cost has no slope here"))
         };
         (0..point.len()).map(slope).collect()

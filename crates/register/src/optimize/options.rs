@@ -18,7 +18,7 @@ pub struct OptimizerOptions {
     /// Whether a global method keeps a quarter of the evaluations to refine its best poses with
     /// Nelder–Mead. True by default.
     pub polish: bool,
-    /// The first step of Nelder–Mead and Powell, in radians and in units of the shape's size;
+    /// The first step of a local method, in radians and in units of the shape's size;
     /// 0.1 by default.
     pub initial_step: f64,
     /// How many past steps L-BFGS remembers; 10 by default.

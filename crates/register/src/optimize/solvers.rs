@@ -36,8 +36,12 @@ pub(super) fn descend(
                 objective.run("Powell", solver, |state| state)?;
             }
             Method::Lbfgs => {
+                // Its first step is the gradient itself, which could leap out of the basin.
+                let gain = objective.normalize_slope(&start, options.initial_step);
                 let solver = LBFGS::new(MoreThuenteLineSearch::new(), options.history as usize);
-                let solver = solver.with_tolerance_cost(tolerance).map_err(rejected)?;
+                let solver = solver
+                    .with_tolerance_cost(tolerance * gain)
+                    .map_err(rejected)?;
                 objective.run("L-BFGS", solver, |state| state.param(start.clone()))?;
             }
             _ => {

@@ -1,35 +1,35 @@
 //! Candidates compared against the data: which is best, and whether another is as good.
 
+use std::sync::OnceLock;
+
 use meshwright_mesh_core::{Cancelled, Transform};
 use rayon::prelude::*;
 
 use crate::{
     evidence::Evidence,
     icp,
-    moments::quantile,
     problem::{Fit, Problem},
-    verdict::matches,
+    stiffness::has_free_direction,
 };
 
-const FIRST_LOOK: usize = 768;
-const CLOSE_LOOK: usize = 8192;
+/// The probes of each side that a candidate is judged by: when it enters, when it is close to the
+/// best, and when it still looks as good.
+const LOOKS: [usize; 3] = [768, 2048, 12_000];
+/// How many candidates get the second look, and the third, at one time.
+const PLACES: [usize; 2] = [24, 8];
 /// Poses nearer to each other than this fraction of the size are one.
 const SAME_POSE: f64 = 0.015;
-/// Gaps below this fraction of the size may be the rounding of a file.
-const ROUNDING: f64 = 1e-4;
+/// A pose within this fraction of the size of a better one may just not have settled into it.
+const NEARBY_POSE: f64 = 0.05;
 
-#[derive(Debug, Clone, Copy)]
-struct Candidate {
-    fit: Fit,
-    evidence: Evidence,
-}
-
-/// The best pose so far.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Choice {
-    pub(crate) fit: Fit,
-    pub(crate) has_rival: bool,
+#[derive(Debug, Clone)]
+pub(super) struct Candidate {
+    pub(super) fit: Fit,
     pub(super) evidence: Evidence,
+    /// Its place in [`LOOKS`].
+    look: usize,
+    /// Whether the overlap leaves a direction free, once that has been asked.
+    slides: OnceLock<bool>,
 }
 
 /// Distinct settled poses, best first.
@@ -39,15 +39,34 @@ pub(super) struct Contest<'a> {
 }
 
 impl<'a> Contest<'a> {
-    /// A contest that the starting pose has entered.
-    pub(super) fn new(problem: &'a Problem<'a>) -> Result<Self, Cancelled> {
+    /// A contest that a pose has entered, which may be off by `error`.
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        pose: Transform,
+        error: f64,
+    ) -> Result<Self, Cancelled> {
         let mut contest = Self {
             problem,
             candidates: Vec::new(),
         };
-        let start = problem.start();
-        contest.enter(&[start], 0.02 * problem.size(&start))?;
+        contest.enter(&[pose], error)?;
         Ok(contest)
+    }
+
+    pub(super) fn leader(&self) -> &Candidate {
+        &self.candidates[0]
+    }
+
+    /// The poses of which the data leave it open whether they or the leader's is right.
+    pub(super) fn rivals(&self) -> impl Iterator<Item = &Candidate> {
+        (self.candidates[1..].iter()).filter(|other| self.is_rival(other))
+    }
+
+    /// Whether no other pose comes near the leader.
+    pub(super) fn is_one_sided(&self) -> bool {
+        !self.candidates[1..]
+            .iter()
+            .any(|other| self.is_close(other))
     }
 
     /// Adds rough poses that may be off by `error`.
@@ -55,102 +74,122 @@ impl<'a> Contest<'a> {
         let problem = self.problem;
         let settle = |&pose: &Transform| {
             let fit = icp::settle(problem, problem.space.confine(pose), error)?;
-            let evidence = Evidence::gather(problem, &fit.pose, FIRST_LOOK);
-            Ok(Candidate { fit, evidence })
+            Ok(self.judge(fit, 0))
         };
         let is_new = |pose: &&Transform| {
-            !self
-                .candidates
-                .iter()
-                .any(|old| old.fit.converged && self.is_same(&old.fit.pose, pose))
+            let is_it = |old: &Candidate| old.fit.converged && self.is_same(&old.fit.pose, pose);
+            !self.candidates.iter().any(is_it)
         };
         let settled: Result<Vec<_>, Cancelled> =
             poses.par_iter().filter(is_new).map(settle).collect();
-        let all = [std::mem::take(&mut self.candidates), settled?].concat();
-        self.candidates = self.ranked(all);
+        self.candidates.extend(settled?);
+        self.rank();
+        if self.leader().evidence.is_acceptable() {
+            self.look_closer(1)?;
+            self.look_closer(2)?;
+        }
         Ok(())
     }
 
-    fn is_same(&self, a: &Transform, b: &Transform) -> bool {
+    fn judge(&self, fit: Fit, look: usize) -> Candidate {
+        let evidence = Evidence::gather(self.problem, &fit.pose, LOOKS[look]);
+        Candidate {
+            fit,
+            evidence,
+            look,
+            slides: OnceLock::new(),
+        }
+    }
+
+    /// Gives this look to the leader and to those that may yet match or beat it, if there are any.
+    fn look_closer(&mut self, look: usize) -> Result<(), Cancelled> {
+        let leader = &self.leader().evidence;
+        let contends = |other: &Candidate| {
+            // A pose that is only settled is allowed some misses that sharpening may remove.
+            let may_win =
+                look == 1 && self.is_close(other) && !leader.refutes(&other.evidence, 0.01);
+            may_win || self.is_rival(other)
+        };
+        let others = (1..self.candidates.len()).filter(|&i| contends(&self.candidates[i]));
+        let mut chosen: Vec<usize> = [0].into_iter().chain(others).collect();
+        if chosen.len() == 1 {
+            return Ok(());
+        }
+        chosen.retain(|&i| self.candidates[i].look < look);
+        chosen.truncate(PLACES[look - 1]);
+        let promote = |&i: &usize| {
+            let mut fit = self.candidates[i].fit;
+            if self.candidates[i].look == 0 {
+                fit = icp::sharpen(self.problem, fit)?;
+            }
+            Ok(self.judge(fit, look))
+        };
+        let promoted: Result<Vec<_>, Cancelled> = chosen.par_iter().map(promote).collect();
+        for (i, candidate) in chosen.into_iter().zip(promoted?) {
+            self.candidates[i] = candidate;
+        }
+        self.rank();
+        Ok(())
+    }
+
+    pub(super) fn is_same(&self, a: &Transform, b: &Transform) -> bool {
         let limit = (SAME_POSE * self.problem.size(a)).max(3.0 * self.problem.noise(a));
         self.problem.separation(a, b) < limit
     }
 
-    fn ranked(&self, mut all: Vec<Candidate>) -> Vec<Candidate> {
-        all.sort_by(|a, b| b.evidence.merit().total_cmp(&a.evidence.merit()));
-        let mut distinct: Vec<Candidate> = Vec::new();
-        for candidate in all {
-            if !distinct
-                .iter()
-                .any(|better| self.is_same(&better.fit.pose, &candidate.fit.pose))
-            {
-                distinct.push(candidate);
+    /// Sorts by merit, keeps the best-known of poses that are one, and puts first the pose that
+    /// no other refutes.
+    fn rank(&mut self) {
+        let by_merit = |a: &Candidate, b: &Candidate| {
+            let (a, b) = (&a.evidence, &b.evidence);
+            (b.is_exact().cmp(&a.is_exact())).then(b.merit().total_cmp(&a.merit()))
+        };
+        let mut all = std::mem::take(&mut self.candidates);
+        all.sort_by(|a, b| b.look.cmp(&a.look).then(by_merit(a, b)));
+        for next in all {
+            let is_it = |old: &Candidate| self.is_same(&old.fit.pose, &next.fit.pose);
+            match self.candidates.iter().position(is_it) {
+                None => self.candidates.push(next),
+                Some(old)
+                    if next.evidence.merit() > 2.0 * self.candidates[old].evidence.merit() =>
+                {
+                    self.candidates[old] = next;
+                }
+                Some(_) => {}
             }
         }
-        distinct
-    }
-
-    pub(super) fn choose(&self) -> Result<Choice, Cancelled> {
-        let problem = self.problem;
-        let leader = self.candidates[0];
-        let is_close = |c: &&Candidate| c.evidence.merit() >= 0.3 * leader.evidence.merit();
-        let finalists: Vec<&Candidate> = self.candidates.iter().take_while(is_close).collect();
-        if finalists.len() == 1 || !leader.evidence.is_acceptable() {
-            return Ok(Choice {
-                fit: leader.fit,
-                has_rival: false,
-                evidence: leader.evidence,
-            });
+        self.candidates.sort_by(by_merit);
+        for other in 1..self.candidates.len() {
+            let evidence = &self.candidates[other].evidence;
+            if evidence.is_acceptable() && evidence.refutes(&self.leader().evidence, 0.0) {
+                self.candidates[..=other].rotate_right(1);
+            }
         }
-        let fits: Vec<Fit> = (finalists.par_iter())
-            .map(|finalist| icp::sharpen(problem, finalist.fit))
-            .collect::<Result<_, _>>()?;
-        let noise = self.observed_noise(&fits[0].pose);
-        let look = |&fit: &Fit| Candidate {
-            fit,
-            evidence: Evidence::gather_with_noise(problem, &fit.pose, CLOSE_LOOK, noise),
-        };
-        let finalists = self.ranked(fits.par_iter().map(look).collect());
-        let best = finalists[0];
-        let rivals: Vec<&Candidate> = finalists[1..]
-            .iter()
-            .filter(|other| is_rival(&other.evidence, &best.evidence))
-            .collect();
-        // Of poses that the data cannot tell apart, the one nearest to the start is least surprising.
-        let start = problem.start();
-        let travel = |c: &&Candidate| problem.separation(&start, &c.fit.pose);
-        let equals = rivals
-            .iter()
-            .copied()
-            .filter(|c| c.evidence.overlap() >= 0.98 * best.evidence.overlap());
-        let chosen = equals
-            .chain([&best])
-            .min_by(|a, b| travel(a).total_cmp(&travel(b)))
-            .unwrap_or(&best);
-        Ok(Choice {
-            fit: chosen.fit,
-            has_rival: !rivals.is_empty(),
-            evidence: chosen.evidence,
-        })
     }
 
-    /// The noise that the matches show, which on clean meshes is far below what is allowed for, and
-    /// lets much finer features decide.
-    fn observed_noise(&self, pose: &Transform) -> f64 {
-        let gaps = matches(self.problem, pose)
-            .into_iter()
-            .map(|(a, b)| b.gap_and_slip_squared(&a.point).0);
-        let least = ROUNDING * self.problem.size(pose);
-        (0.6 * quantile(gaps, 0.95))
-            .max(least)
-            .min(self.problem.noise(pose))
+    fn is_close(&self, other: &Candidate) -> bool {
+        other.evidence.is_acceptable()
+            || other.evidence.merit() >= 0.3 * self.leader().evidence.merit()
     }
-}
 
-/// Whether `other` overlaps enough, and has no more conflicts than chance would give at the best
-/// pose's rate. It need not overlap as much: nothing says how much two scans should.
-fn is_rival(other: &Evidence, best: &Evidence) -> bool {
-    let expected = best.conflict_rate() * (other.matches + other.conflicts);
-    other.overlap() >= 0.5 * best.overlap()
-        && other.conflicts <= 1.3 * expected + 4.0 * (2.0 * expected + 4.0).sqrt()
+    fn is_rival(&self, other: &Candidate) -> bool {
+        let best = self.leader();
+        let (theirs, ours) = (&other.evidence, &best.evidence);
+        if ours.is_exact() && other.look > 0 {
+            return theirs.is_exact();
+        }
+        if !theirs.is_acceptable() || theirs.conflicts_more_than(ours) || ours.refutes(theirs, 0.0)
+        {
+            return false;
+        }
+        // Nothing says how much two scans should overlap, so less of it is no fault in itself.
+        // But any flat face can be laid on any other.
+        let distance = self.problem.separation(&other.fit.pose, &best.fit.pose);
+        theirs.overlap() >= 0.97 * ours.overlap()
+            || distance > NEARBY_POSE * self.problem.size(&best.fit.pose)
+                && (theirs.overlap() >= 0.7 * ours.overlap()
+                    || !*other
+                        .slides
+                        .get_or_init(|| has_free_direction(self.problem, &other.fit.pose)))
+    }
 }

@@ -35,6 +35,15 @@ impl Frames {
         })
     }
 
+    /// The guess that `pose` is right but for a rigid motion.
+    pub(super) fn posed(problem: &Problem, pose: &Transform) -> Option<Self> {
+        let unit_from_fixed = centered(problem.fixed.cloud, problem.fixed.cloud.size().recip())?;
+        Some(Self {
+            unit_from_fixed,
+            unit_from_moving: unit_from_fixed * *pose,
+        })
+    }
+
     /// The pose for a rigid motion between the frames.
     pub(super) fn pose(&self, motion: &Transform) -> Transform {
         self.unit_from_fixed.inverse() * *motion * self.unit_from_moving

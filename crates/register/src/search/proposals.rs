@@ -8,7 +8,7 @@ use super::{
     sketch::Sketch,
     voting::PairTable,
 };
-use crate::problem::Problem;
+use crate::{moments::Moments, patch::Patch, problem::Problem};
 
 /// How hard one round of the search tries.
 #[derive(Debug, Clone, Copy)]
@@ -27,19 +27,27 @@ const MAX_RATIO: usize = 6;
 /// The longest pair, in spacings. It bounds the table at a fixed number of pairs to a point.
 const MAX_LENGTH: f64 = 20.0;
 
-/// Rough poses, best first, and about how far they may be off.
+/// The most points of each side that a round can focus on.
+pub(super) const MAX_FOCUS: usize = 48;
+/// With fewer points than this, normals mean little.
+const FEW_POINTS: usize = 400;
+
+/// Rough poses, best first, and about how far they may be off. The patches in `focus`, of the
+/// moving side and of the fixed one, are the first to vote and to judge.
 pub(super) fn propose(
     problem: &Problem,
     frames: &Frames,
     effort: &Effort,
+    focus: &[Vec<Patch>; 2],
 ) -> Option<(Vec<Transform>, f64)> {
-    let sketch = |cloud, frame| {
+    let sketch = |cloud, frame, focus: &[Patch]| {
         let sketch = Sketch::new(cloud, frame);
-        (sketch.spacing_for(effort.points), sketch)
+        let focus = Sketch::of(&focus[..focus.len().min(MAX_FOCUS)], frame);
+        (sketch.spacing_for(effort.points), sketch, focus)
     };
     let (fixed, moving) = rayon::join(
-        || sketch(problem.fixed.cloud, &frames.unit_from_fixed),
-        || sketch(problem.moving.cloud, &frames.unit_from_moving),
+        || sketch(problem.fixed.cloud, &frames.unit_from_fixed, &focus[1]),
+        || sketch(problem.moving.cloud, &frames.unit_from_moving, &focus[0]),
     );
     // More of the smaller shape lies on the larger than the other way round, so it does the asking.
     let fixed_asks = fixed.0 < moving.0;
@@ -50,14 +58,14 @@ pub(super) fn propose(
     };
     let spacing = small.0.max(large.0 / (MAX_RATIO as f64).sqrt());
     let (source, fine) = rayon::join(
-        || small.1.thinned(spacing),
-        || large.1.thinned(0.5 * spacing),
+        || small.1.thinned(spacing).after(&small.2),
+        || large.1.thinned(0.5 * spacing).after(&large.2),
     );
 
     let (screen, mut poses) = rayon::join(
         || Screen::new(&source, &fine, spacing),
         || {
-            let target = large.1.thinned(spacing);
+            let target = large.1.thinned(spacing).after(&large.2);
             let lengths = (1.5 * source.moments().radius() / spacing).clamp(4.0, MAX_LENGTH);
             PairTable::new(&target, spacing, lengths as usize).poses(&source, effort.references, 2)
         },
@@ -66,7 +74,7 @@ pub(super) fn propose(
 
     let screen = screen?;
     let mut scored = Vec::new();
-    for (probes, iterations, tolerance, keep) in [(160, 3, 0.5, 16), (800, 4, 0.3, 4)] {
+    for (probes, iterations, tolerance, keep) in [(160, 3, 0.5, 12), (effort.points, 3, 0.3, 4)] {
         let keep = keep * effort.proposals;
         scored = screen.sift(
             &poses,
@@ -77,13 +85,28 @@ pub(super) fn propose(
                 keep,
             },
         );
-        poses = scored.iter().map(|entry| entry.1).collect();
+        poses = scored.iter().map(|rated| rated.pose).collect();
     }
-    let close = scored
-        .iter()
-        .filter(|entry| entry.0 >= 0.85 * scored[0].0)
-        .count();
-    poses.truncate(close.max(effort.proposals));
+    let is_close = |rank: usize| scored[rank].measures[0] >= 0.85 * scored[0].measures[0];
+    let ranks = (0..scored.len()).filter(|&rank| rank < effort.proposals || is_close(rank));
+    let mut poses: Vec<Transform> = ranks.map(|rank| poses[rank]).collect();
+    if problem.fixed.cloud.len() < FEW_POINTS
+        && problem.fixed.cloud.len() == problem.moving.cloud.len()
+    {
+        // These may well be the same points, and then their axes agree exactly.
+        let [fixed, moving] = [
+            (problem.fixed, frames.unit_from_fixed),
+            (problem.moving, frames.unit_from_moving),
+        ]
+        .map(|(side, frame)| {
+            Moments::of(side.surface.points.iter().map(|point| frame.apply(point)))
+        });
+        poses.extend(if fixed_asks {
+            principal_poses(&fixed, &moving)
+        } else {
+            principal_poses(&moving, &fixed)
+        });
+    }
     let to_pose = |motion: &Transform| {
         frames.pose(&if fixed_asks {
             motion.inverse()

@@ -85,6 +85,14 @@ pub(super) struct Pass {
     pub(super) keep: usize,
 }
 
+/// A pose, and how good it looks in three ways. On a part with large flat faces, many wrong poses
+/// overlap more than the right one, but few are as clean, and fewer also held as firmly.
+#[derive(Clone, Copy)]
+pub(super) struct Rated {
+    pub(super) pose: Transform,
+    pub(super) measures: [f64; 3],
+}
+
 /// Judges rigid poses that take `source` onto `target`.
 pub(super) struct Screen<'a> {
     source: &'a Sketch,
@@ -104,28 +112,38 @@ impl<'a> Screen<'a> {
         })
     }
 
-    /// Refines the poses, and returns the best distinct ones with their scores, best first.
-    pub(super) fn sift(&self, poses: &[Transform], pass: &Pass) -> Vec<(f64, Transform)> {
+    /// Refines the poses, and returns the best distinct ones, the best by each measure in turn.
+    pub(super) fn sift(&self, poses: &[Transform], pass: &Pass) -> Vec<Rated> {
         let moments = self.source.moments();
         let refine = |&start: &Transform| {
-            let pivot = |pose: &Transform| Pivot {
-                center: pose.apply(&moments.center),
-                radius: moments.radius(),
-            };
-            let pose = (0..pass.iterations).fold(start, |pose, _| {
-                self.step(&pose, pivot(&pose), pass).unwrap_or(pose)
-            });
-            (self.score(&pose, pass), pose)
-        };
-        let mut scored: Vec<_> = poses.par_iter().map(refine).collect();
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut kept: Vec<(f64, Transform)> = Vec::new();
-        for (score, pose) in scored {
-            let is_apart =
-                |other: &(f64, Transform)| moments.separation(&other.1, &pose) > self.spacing;
-            if kept.len() < pass.keep && kept.iter().all(is_apart) {
-                kept.push((score, pose));
+            let (mut pose, mut firmness) = (start, 0.0);
+            for round in 1..=pass.iterations {
+                let pivot = Pivot {
+                    center: pose.apply(&moments.center),
+                    radius: moments.radius(),
+                };
+                let equations = self.equations(&pose, pivot, pass);
+                pose = equations.solve(&pose).unwrap_or(pose);
+                if round == pass.iterations {
+                    firmness = equations.firmness();
+                }
             }
+            self.rate(pose, firmness, pass)
+        };
+        let rated: Vec<Rated> = poses.par_iter().map(refine).collect();
+        let mut rankings = [0, 1, 2].map(|measure| {
+            let mut ranking: Vec<&Rated> = rated.iter().collect();
+            ranking.sort_by(|a, b| b.measures[measure].total_cmp(&a.measures[measure]));
+            ranking.into_iter()
+        });
+        let mut kept: Vec<Rated> = Vec::new();
+        for measure in (0..rankings.len()).cycle().take(pass.keep) {
+            let is_new = |next: &&Rated| {
+                kept.iter()
+                    .all(|old| moments.separation(&old.pose, &next.pose) > self.spacing)
+            };
+            let next = rankings[measure].find(is_new);
+            kept.extend(next);
         }
         kept
     }
@@ -167,7 +185,7 @@ impl<'a> Screen<'a> {
         }
     }
 
-    fn step(&self, pose: &Transform, pivot: Pivot, pass: &Pass) -> Option<Transform> {
+    fn equations(&self, pose: &Transform, pivot: Pivot, pass: &Pass) -> Equations {
         let mut equations = Equations::new(pivot, Model::Rigid);
         let per_scale = (1.5 * pass.tolerance * self.spacing).recip();
         self.each_pair(pose, pass.probes, |point, normal, gap, agrees| {
@@ -180,19 +198,21 @@ impl<'a> Screen<'a> {
                 );
             }
         });
-        equations.solve(pose)
+        equations
     }
 
-    fn score(&self, pose: &Transform, pass: &Pass) -> f64 {
-        let (per_tolerance, mut sum) = ((pass.tolerance * self.spacing).recip(), 0.0);
-        self.each_pair(pose, pass.probes, |_, _, gap, agrees| {
+    fn rate(&self, pose: Transform, firmness: f64, pass: &Pass) -> Rated {
+        let per_tolerance = (pass.tolerance * self.spacing).recip();
+        let (mut support, mut objection) = (0.0, 0.0);
+        self.each_pair(&pose, pass.probes, |_, _, gap, agrees| {
             let fit = (1.0 - (gap * per_tolerance).powi(2)).max(-1.0);
-            sum += if agrees {
-                fit
-            } else {
-                fit.min(0.0) * 0.5 - 0.25
-            };
+            support += if agrees { fit.max(0.0) } else { 0.0 };
+            objection += (-fit).max(if agrees { 0.0 } else { 0.1 });
         });
-        sum / pass.probes.min(self.source.len()) as f64
+        let clean = support.sqrt() / ((objection + 1.0) / (support + objection + 1.0) + 0.01);
+        Rated {
+            pose,
+            measures: [support - objection, clean, clean * firmness.sqrt()],
+        }
     }
 }

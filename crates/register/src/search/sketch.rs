@@ -22,7 +22,10 @@ pub(super) struct Sketch {
 impl Sketch {
     /// The cloud's patches in another frame: the flat ones, if those are most.
     pub(super) fn new(cloud: &Cloud, frame_from_cloud: &Transform) -> Self {
-        let probes = cloud.first_probes(MAX_PATCHES);
+        Self::of(cloud.first_probes(MAX_PATCHES), frame_from_cloud)
+    }
+
+    pub(super) fn of(probes: &[Patch], frame_from_cloud: &Transform) -> Self {
         let mostly_flat = 2 * probes.iter().filter(|probe| probe.flat).count() > probes.len();
         let carrier = Carrier::new(frame_from_cloud);
         let (points, normals) = (probes.iter())
@@ -31,6 +34,14 @@ impl Sketch {
             .map(|Patch { point, normal, .. }| (point, normal))
             .unzip();
         Self { points, normals }
+    }
+
+    /// The points of `first`, and then these.
+    pub(super) fn after(self, first: &Self) -> Self {
+        Self {
+            points: [&first.points[..], &self.points].concat(),
+            normals: [&first.normals[..], &self.normals].concat(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {

@@ -7,7 +7,8 @@
 
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
-use meshwright_mesh_core::Transform;
+use fearless_simd::dispatch;
+use meshwright_mesh_core::{Point, Transform, Vector, simd_level};
 use nalgebra::{Matrix3, Rotation3, Vector3};
 use rayon::prelude::*;
 
@@ -25,6 +26,9 @@ const TURNS: usize = 32;
 const TURN_SHIFT: u32 = 3;
 /// A form with more pairs than this says little, and only so many of them get votes.
 const MAX_PAIRS: usize = 96;
+/// Pairs are sorted into forms so many at a time.
+const BLOCK: usize = 64;
+const NO_PAIR: u32 = u32::MAX;
 
 /// The pairs of one sketch, sorted by form.
 pub(super) struct PairTable<'a> {
@@ -42,13 +46,28 @@ struct Forms {
     lengths: usize,
 }
 
-/// A sketch in single precision.
-struct Narrow(Vec<[Vector3<f32>; 2]>);
+/// A sketch in single precision: x, y and z of the points and then of the normals, in blocks.
+struct Narrow(Vec<[[f32; BLOCK]; 6]>);
 
 impl Narrow {
     fn new(sketch: &Sketch) -> Self {
-        let pairs = sketch.points.iter().zip(&sketch.normals);
-        Self(pairs.map(|(p, n)| [p.coords.cast(), n.cast()]).collect())
+        let block = |(points, normals): (&[Point], &[Vector])| {
+            let mut block = [[f32::NAN; BLOCK]; 6];
+            for (lane, (point, normal)) in points.iter().zip(normals).enumerate() {
+                for (row, &value) in block.iter_mut().zip(point.iter().chain(normal)) {
+                    row[lane] = value as f32;
+                }
+            }
+            block
+        };
+        Self(
+            sketch
+                .points
+                .chunks(BLOCK)
+                .zip(sketch.normals.chunks(BLOCK))
+                .map(block)
+                .collect(),
+        )
     }
 }
 
@@ -59,18 +78,25 @@ fn frame(sketch: &Sketch, index: usize, sign: f64) -> Matrix3<f64> {
     Matrix3::from_columns(&[x, z.cross(&x), z]).transpose()
 }
 
-/// The angle of (x, y) in 256ths of a turn, to a fraction of one.
-#[inline]
-fn turn_of(x: f32, y: f32) -> u8 {
-    let ratio = x.abs().min(y.abs()) / x.abs().max(y.abs());
+/// Adding this to a smaller number that is not negative rounds it, and leaves it in the low bits.
+const ROUNDER: f32 = (1 << 23) as f32;
+
+/// Which of `bins` equal parts of [−1, 1] holds `x`.
+#[inline(always)]
+fn bin(x: f32, bins: usize) -> f32 {
+    let middle = (bins - 1) as f32 * 0.5;
+    ((x * (0.499 * bins as f32) + middle).abs() + ROUNDER) - ROUNDER
+}
+
+/// The angle of (x, y) in 256ths of a turn, plus 256, to a fraction of one.
+#[inline(always)]
+fn turn_of(x: f32, y: f32) -> f32 {
+    let is_steep = y.abs() > x.abs();
+    let ratio = (if is_steep { x } else { y } / if is_steep { y } else { x }).abs();
     let octant = ratio * (FRAC_PI_4 + 0.273 * (1.0 - ratio));
-    let quadrant = if y.abs() > x.abs() {
-        FRAC_PI_2 - octant
-    } else {
-        octant
-    };
+    let quadrant = if is_steep { FRAC_PI_2 - octant } else { octant };
     let half = if x < 0.0 { PI - quadrant } else { quadrant };
-    (half.copysign(y) * (256.0 / TAU) + 256.5) as u32 as u8
+    half.copysign(y) * (256.0 / TAU) + 256.0
 }
 
 impl Forms {
@@ -78,43 +104,64 @@ impl Forms {
         self.lengths * SLOPES * DIRECTIONS
     }
 
-    /// Calls `visit` with the form and the turn of each pair that starts at point `first`.
-    #[inline]
-    fn around(
+    /// The form times 256, plus the turn, of each pair that starts at `origin`.
+    fn around(&self, points: &Narrow, origin: &Point, frame: &Matrix3<f64>) -> Vec<u32> {
+        let origin = origin.coords.cast::<f32>().into();
+        let rows = frame.transpose().cast::<f32>().data.0;
+        let (mut keys, mut count) = (vec![0; points.0.len() * BLOCK], 0);
+        dispatch!(simd_level(), _simd => for block in &points.0 {
+            let mut found = [0; BLOCK];
+            for (lane, key) in found.iter_mut().enumerate() {
+                *key = self.key(block, lane, origin, &rows);
+            }
+            for key in found {
+                keys[count] = key;
+                count += usize::from(key != NO_PAIR);
+            }
+        });
+        keys.truncate(count);
+        keys
+    }
+
+    /// It has no branches, so that the compiler does all lanes of a block at once.
+    #[inline(always)]
+    fn key(
         &self,
-        points: &Narrow,
-        first: usize,
-        frame: &Matrix3<f64>,
-        mut visit: impl FnMut(usize, u8),
-    ) {
-        let (origin, frame) = (points.0[first][0], frame.cast::<f32>());
-        let longest = (self.lengths as f32 + 1.0).powi(2);
-        let bin =
-            |x: f32, bins: usize| (((x + 1.0) * 0.5 * bins as f32) as u32 as usize).min(bins - 1);
-        for [point, normal] in &points.0 {
-            let offset = (point - origin) * self.per_spacing;
-            let squared = offset.norm_squared();
-            if !(1.0..longest).contains(&squared) {
-                continue;
-            }
-            let (d, n, length) = (frame * offset, frame * normal, squared.sqrt());
-            let level = (d.x * d.x + d.y * d.y).sqrt();
-            if level < 0.15 * length {
-                continue;
-            }
-            // The second normal in the pair's own frame, times `level`.
-            let n = [n.z * level, n.x * d.x + n.y * d.y, n.y * d.x - n.x * d.y];
-            let face = usize::from(n[1].abs() > n[0].abs());
-            let face = if n[2].abs() > n[face].abs() { 2 } else { face };
-            let per_height = n[face].recip();
-            let [u, v] = [1, 2].map(|next| bin(n[(face + next) % 3] * per_height, TILTS));
-            let length_bin = (length as u32 as usize - 1).min(self.lengths - 1);
-            let placing = length_bin * SLOPES + bin(d.z / length, SLOPES);
-            visit(
-                placing * DIRECTIONS + (face * TILTS + u) * TILTS + v,
-                turn_of(d.x, d.y),
-            );
-        }
+        block: &[[f32; BLOCK]; 6],
+        lane: usize,
+        origin: [f32; 3],
+        rows: &[[f32; 3]; 3],
+    ) -> u32 {
+        let in_frame = |x: f32, y: f32, z: f32| {
+            let along = |row: [f32; 3]| row[0] * x + row[1] * y + row[2] * z;
+            [along(rows[0]), along(rows[1]), along(rows[2])]
+        };
+        let offset = |axis: usize| (block[axis][lane] - origin[axis]) * self.per_spacing;
+        let [x, y, z] = in_frame(offset(0), offset(1), offset(2));
+        let [nx, ny, nz] = in_frame(block[3][lane], block[4][lane], block[5][lane]);
+        let (level, length) = ((x * x + y * y).sqrt(), (x * x + y * y + z * z).sqrt());
+
+        // The second normal in the pair's own frame, times `level`, and the cube's face that it meets.
+        let (a, b, c) = (nz * level, nx * x + ny * y, ny * x - nx * y);
+        let (face, height, u, v) = if b.abs() > a.abs() {
+            (1.0, b, c, a)
+        } else {
+            (0.0, a, b, c)
+        };
+        let (face, height, u, v) = if c.abs() > height.abs() {
+            (2.0, c, a, b)
+        } else {
+            (face, height, u, v)
+        };
+        let direction =
+            (face * TILTS as f32 + bin(u / height, TILTS)) * TILTS as f32 + bin(v / height, TILTS);
+        let length_bin = ((length - 1.5).abs() + ROUNDER) - ROUNDER;
+        let form =
+            (length_bin * SLOPES as f32 + bin(z / length, SLOPES)) * DIRECTIONS as f32 + direction;
+
+        let key = (form + ROUNDER).to_bits() << 16 >> 8 | (turn_of(x, y) + ROUNDER).to_bits() & 255;
+        let is_pair = (length > 1.0) & (level > 0.15 * length) & (form < self.count() as f32);
+        if is_pair { key } else { NO_PAIR }
     }
 }
 
@@ -126,23 +173,19 @@ impl<'a> PairTable<'a> {
             lengths,
         };
         let points = Narrow::new(sketch);
-        let rows: Vec<Vec<(u32, u32)>> = (0..sketch.len())
-            .into_par_iter()
-            .map(|first| {
-                let mut row = Vec::with_capacity(512);
-                forms.around(&points, first, &frame(sketch, first, 1.0), |form, turn| {
-                    row.push((form as u32, (first as u32) << 8 | u32::from(turn)));
-                });
-                row
-            })
+        let rows: Vec<Vec<u32>> = (sketch.points.par_iter().enumerate())
+            .map(|(first, point)| forms.around(&points, point, &frame(sketch, first, 1.0)))
             .collect();
         let mut starts = vec![0; forms.count() + 1];
-        (rows.iter().flatten()).for_each(|&(form, _)| starts[form as usize + 1] += 1);
+        (rows.iter().flatten()).for_each(|&key| starts[(key >> 8) as usize + 1] += 1);
         (1..starts.len()).for_each(|form| starts[form] += starts[form - 1]);
         let (mut next, mut entries) = (starts.clone(), vec![0; starts[forms.count()] as usize]);
-        for &(form, entry) in rows.iter().flatten() {
-            entries[next[form as usize] as usize] = entry;
-            next[form as usize] += 1;
+        for (first, row) in (0u32..).zip(&rows) {
+            for &key in row {
+                let slot = &mut next[(key >> 8) as usize];
+                entries[*slot as usize] = first << 8 | key & 255;
+                *slot += 1;
+            }
         }
         Self {
             sketch,
@@ -170,15 +213,21 @@ impl<'a> PairTable<'a> {
                 let own_frame = frame(other, reference, sign);
                 votes.fill([0; TURNS]);
                 cast.fill(0);
-                self.forms
-                    .around(&points, reference, &own_frame, |form, turn| {
-                        // Neighbours with the same form and turn would only repeat each other.
-                        let bit = 1 << (turn >> TURN_SHIFT);
-                        if cast[form] & bit == 0 {
-                            cast[form] |= bit;
-                            self.vote(votes, form, turn);
-                        }
-                    });
+                // Long pairs favour the poses that overlap most, so some references do without.
+                let lengths = self.forms.lengths.div_ceil(1 + reference % 2);
+                let forms = Forms {
+                    lengths,
+                    ..self.forms
+                };
+                for key in forms.around(&points, &other.points[reference], &own_frame) {
+                    // Neighbours with the same form and turn would only repeat each other.
+                    let (form, turn) = ((key >> 8) as usize, key as u8);
+                    let bit = 1 << (turn >> TURN_SHIFT);
+                    if cast[form] & bit == 0 {
+                        cast[form] |= bit;
+                        self.vote(votes, form, turn);
+                    }
+                }
                 let pose = |(partner, angle)| {
                     let turn = Rotation3::from_axis_angle(&Vector3::z_axis(), angle);
                     let linear = frame(self.sketch, partner, 1.0).transpose() * turn * own_frame;
@@ -197,10 +246,14 @@ impl<'a> PairTable<'a> {
     #[inline]
     fn vote(&self, votes: &mut [[u16; TURNS]], form: usize, turn: u8) {
         let entries = &self.entries[self.starts[form] as usize..self.starts[form + 1] as usize];
-        for &entry in entries.iter().step_by(entries.len() / MAX_PAIRS + 1) {
+        let cast = |&entry: &u32| {
             let bin = (entry as u8).wrapping_sub(turn) >> TURN_SHIFT;
             let count = &mut votes[(entry >> 8) as usize][usize::from(bin)];
-            *count = count.saturating_add(1);
+            *count = count.wrapping_add(1);
+        };
+        match entries.len() / MAX_PAIRS {
+            0 => entries.iter().for_each(cast),
+            skipped => entries.iter().step_by(skipped + 1).for_each(cast),
         }
     }
 }
@@ -208,10 +261,18 @@ impl<'a> PairTable<'a> {
 /// The `count` points with the most votes in two neighbouring bins, and the angles of those.
 fn highest(votes: &[[u16; TURNS]], count: usize) -> impl Iterator<Item = (usize, f64)> {
     let sums = |row: &[u16; TURNS]| -> [u16; TURNS] {
-        std::array::from_fn(|bin| row[bin].saturating_add(row[(bin + 1) % TURNS]))
+        let mut sums = [row[0]; TURNS];
+        sums[..TURNS - 1].copy_from_slice(&row[1..]);
+        (sums.iter_mut().zip(row)).for_each(|(sum, own)| *sum = sum.saturating_add(*own));
+        sums
     };
     let mut best = vec![(0, 0); count];
     for (point, row) in votes.iter().enumerate() {
+        // Most rows have no bin that is even half as high as the peaks so far.
+        let half = best[count - 1].0 / 2;
+        if !row.iter().fold(false, |any, &bin| any | (bin > half)) {
+            continue;
+        }
         let height = sums(row).into_iter().fold(0, u16::max);
         if height > best[count - 1].0 {
             best.pop();
