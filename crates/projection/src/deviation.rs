@@ -1,11 +1,10 @@
 use meshwright_mesh_core::{Field, Mesh, Point, Progress, Transform};
-use meshwright_spatial::{IndexKind, PointIndex};
+use meshwright_spatial::{IndexKind, PointIndex, answer_each};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Error,
     mapping::moved_shape,
-    rows::gather,
     sides::Inside,
     surface::{IndexChoice, Surface},
 };
@@ -147,16 +146,10 @@ impl<'a> Outline<'a> {
         inside: Option<&Inside>,
         progress: (&Progress, &'static str),
     ) -> Result<Vec<f64>, Error> {
-        let mut distances = Vec::with_capacity(from.nodes.len());
-        let distance =
-            |at: usize| self.distance(&from.mesh.nodes()[from.nodes[at] as usize], inside);
-        gather(
-            (from.nodes.len(), 0),
-            progress,
-            |at, _| distance(at),
-            |found| distances.push(found.unwrap_or(f64::NAN)),
-        )?;
-        Ok(distances)
+        let node = |&node: &u32| from.mesh.nodes()[node as usize];
+        let points: Vec<Point> = from.nodes.iter().map(node).collect();
+        let distance = |point: &Point| self.distance(point, inside).unwrap_or(f64::NAN);
+        Ok(answer_each(&points, progress, |at| points[at], distance)?)
     }
 
     fn distance(&self, point: &Point, inside: Option<&Inside>) -> Option<f64> {

@@ -1,13 +1,14 @@
 use std::sync::Arc;
 
 use meshwright_mesh_core::{Mesh, Point, Progress, Vector, check_finite};
-use meshwright_spatial::{IndexKind, Ray, TriangleIndex};
+use meshwright_spatial::{IndexKind, Ray, TriangleIndex, answer_each};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Error, Weights,
     error::{check_one_each, checked_limit},
-    rows::gather,
+    rows::{Terms, gather},
     surface::{IndexChoice, Spot, Surface},
 };
 
@@ -106,9 +107,11 @@ impl Projector {
             let reason = format!("of point {at} is not finite");
             return Err(Error::argument("the direction", reason));
         }
-        self.project(points, options, |at, limit| {
-            let ray = Ray::new(points[at], directions[at]).ok()?;
-            let facing = options.reject_opposing.then_some(&directions[at]);
+        let limit = checked_limit(options.max_distance)?;
+        let query = |at: usize| (points[at], directions[at]);
+        self.project(points, options, query, |(point, direction)| {
+            let ray = Ray::new(*point, *direction).ok()?;
+            let facing = options.reject_opposing.then_some(direction);
             self.0.hit(ray, options.both_ways, limit, facing)
         })
     }
@@ -124,37 +127,32 @@ impl Projector {
                 "needs directions to project along",
             ));
         }
-        self.project(points, options, |at, limit| {
-            self.0.closest(&points[at], limit, None)
-        })
+        let limit = checked_limit(options.max_distance)?;
+        let find = |point: &Point| self.0.closest(point, limit, None);
+        self.project(points, options, |at| points[at], find)
     }
 
-    fn project(
+    fn project<Q>(
         &self,
         points: &[Point],
         options: &ProjectOptions,
-        find: impl Fn(usize, f64) -> Option<Spot> + Sync,
+        query: impl Fn(usize) -> Q + Sync,
+        find: impl Fn(&Q) -> Option<Spot> + Sync,
     ) -> Result<Projection, Error> {
         check_finite(points)?;
-        let (surface, limit) = (&self.0, checked_limit(options.max_distance)?);
-        let mut projected = Vec::with_capacity(points.len());
-        let weights = gather(
-            (points.len(), surface.index.nodes().len()),
-            (&options.progress, "projecting"),
-            |at, terms| {
-                let spot = find(at, limit)?;
-                surface.add_weights(&spot, terms);
-                Some(Projected {
-                    element: surface.element(&spot),
-                    point: surface.position(&spot),
-                    distance: spot.distance,
-                })
-            },
-            |point| projected.push(point),
-        )?;
+        let surface = &self.0;
+        let spots = answer_each(points, (&options.progress, "projecting"), query, find)?;
+        let projected = spots.par_iter().with_min_len(1024).map(|spot| {
+            spot.as_ref().map(|spot| Projected {
+                element: surface.element(spot),
+                point: surface.position(spot),
+                distance: spot.distance,
+            })
+        });
+        let add = |spot: &Spot, terms: &mut Terms| surface.add_weights(spot, terms);
         Ok(Projection {
-            points: projected,
-            weights,
+            points: projected.collect(),
+            weights: gather(&spots, surface.index.nodes().len(), add)?,
         })
     }
 }

@@ -1,15 +1,15 @@
-//! Runs one search for each target, on all cores, and gathers the results in order.
+//! Gathers the weights of many targets into one matrix, on all cores.
 
-use meshwright_mesh_core::{Progress, Ragged};
+use meshwright_mesh_core::Ragged;
 use rayon::prelude::*;
 
 use crate::{Error, Weights};
 
 /// The targets of one task.
-const CHUNK: usize = 256;
+const CHUNK: usize = 1024;
 
-/// The tasks of each thread between two reports.
-const ROUND: usize = 64;
+/// The tasks of each thread whose terms are in memory at once.
+const ROUND: usize = 16;
 
 /// The weights of some targets, end to end.
 #[derive(Default)]
@@ -18,52 +18,50 @@ pub(crate) struct Terms {
     pub(crate) weights: Vec<f64>,
 }
 
-/// Calls `search` for each of `count` targets. It adds that target's weights on the `node_count`
-/// nodes of the source to the terms, and `keep` gets what it returns, in order.
-pub(crate) fn gather<A: Send>(
-    (count, node_count): (usize, usize),
-    (progress, stage): (&Progress, &'static str),
-    search: impl Fn(usize, &mut Terms) -> A + Sync,
-    mut keep: impl FnMut(A),
+/// A row for each of `places`, which `add` fills with weights on the `node_count` nodes of the
+/// source. A missing place has an empty row.
+pub(crate) fn gather<P: Sync>(
+    places: &[Option<P>],
+    node_count: usize,
+    add: impl Fn(&P, &mut Terms) + Sync,
 ) -> Result<Weights, Error> {
-    let mut offsets = Vec::with_capacity(count + 1);
+    let of_chunk = |places: &[Option<P>]| {
+        let mut terms = Terms {
+            nodes: Vec::with_capacity(3 * places.len()),
+            weights: Vec::with_capacity(3 * places.len()),
+        };
+        let end_of_row = |place: &Option<P>| {
+            place.iter().for_each(|place| add(place, &mut terms));
+            terms.nodes.len()
+        };
+        let ends: Vec<usize> = places.iter().map(end_of_row).collect();
+        (terms, ends)
+    };
+    let mut offsets = Vec::with_capacity(places.len() + 1);
     offsets.push(0);
     let mut all = Terms::default();
-    let round = CHUNK * ROUND * rayon::current_num_threads();
-    for first in (0..count).step_by(round) {
-        let last = count.min(first + round);
-        let tasks = (first..last).into_par_iter().step_by(CHUNK).with_max_len(1);
-        let chunks: Vec<(Terms, Vec<(A, usize)>)> = tasks
-            .map(|start| {
-                let mut terms = Terms {
-                    nodes: Vec::with_capacity(3 * CHUNK),
-                    weights: Vec::with_capacity(3 * CHUNK),
-                };
-                let targets = start..last.min(start + CHUNK);
-                let answers = targets
-                    .map(|at| (search(at, &mut terms), terms.nodes.len()))
-                    .collect();
-                (terms, answers)
-            })
-            .collect();
-        if first == 0 {
-            let expected = chunks
-                .iter()
-                .map(|chunk| chunk.0.nodes.len())
-                .sum::<usize>()
-                * count.div_ceil(last);
+    for round in places.chunks(CHUNK * ROUND * rayon::current_num_threads()) {
+        let chunks: Vec<_> = round.par_chunks(CHUNK).map(of_chunk).collect();
+        if all.nodes.is_empty() {
+            let terms: usize = chunks.iter().map(|chunk| chunk.0.nodes.len()).sum();
+            let expected = terms * places.len().div_ceil(round.len());
             all.nodes.reserve(expected);
             all.weights.reserve(expected);
         }
-        for (terms, answers) in chunks {
-            for (answer, end) in answers {
-                offsets.push(all.nodes.len() + end);
-                keep(answer);
-            }
-            all.nodes.extend(terms.nodes);
-            all.weights.extend(terms.weights);
-        }
-        progress.report(stage, last as u64, count as u64)?;
+        let (nodes, weights) = (&mut all.nodes, &mut all.weights);
+        rayon::join(
+            || {
+                for (terms, ends) in &chunks {
+                    offsets.extend(ends.iter().map(|end| nodes.len() + end));
+                    nodes.extend(&terms.nodes);
+                }
+            },
+            || {
+                chunks
+                    .iter()
+                    .for_each(|chunk| weights.extend(&chunk.0.weights))
+            },
+        );
     }
     Ok(Weights {
         column_count: node_count as u32,

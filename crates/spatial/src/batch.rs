@@ -4,6 +4,8 @@
 use meshwright_mesh_core::{Cancelled, Point, Progress, Vector};
 use rayon::prelude::*;
 
+use crate::huge_pages;
+
 /// The queries of one task.
 const CHUNK: usize = 256;
 
@@ -32,7 +34,8 @@ impl<A> Job<'_, A> {
 /// The answer to a query at each of `points`, found on all cores.
 ///
 /// `load` fetches what else the query with an index needs. It runs for many queries before `answer`
-/// does, which lets the processor wait for all of that memory at once.
+/// does, and their answers are stored together, which lets the processor wait for all of that memory
+/// at once.
 #[doc(hidden)]
 pub fn answer_each<Q, A: Default + Send>(
     points: &[Point],
@@ -46,7 +49,8 @@ pub fn answer_each<Q, A: Default + Send>(
         progress,
         |jobs| {
             let queries: Vec<Q> = jobs.iter().map(|job| load(job.index())).collect();
-            (jobs.iter_mut().zip(&queries)).for_each(|(job, query)| *job.answer = answer(query));
+            let answers: Vec<A> = queries.iter().map(&answer).collect();
+            (jobs.iter_mut().zip(answers)).for_each(|(job, answer)| *job.answer = answer);
         },
     )
 }
@@ -71,15 +75,15 @@ pub(crate) fn answer_in_chunks<Q: Sync, A: Default + Send>(
         .par_iter()
         .with_min_len(16 * CHUNK)
         .map(|_| A::default());
-    let mut answers: Vec<A> = blank.collect();
+    let mut answers = huge_pages::collect(blank);
     let curve = Curve::through(queries.iter().step_by(queries.len() / 512 + 1).map(&place));
-    let mut jobs: Vec<Job<A>> = (answers.par_iter_mut().zip(queries).enumerate())
+    let jobs = (answers.par_iter_mut().zip(queries).enumerate())
         .with_min_len(16 * CHUNK)
         .map(|(index, (answer, query))| Job {
             key: curve.position(place(query)) << Job::<A>::INDEX_BITS | index as u64,
             answer,
-        })
-        .collect();
+        });
+    let mut jobs = huge_pages::collect(jobs);
     jobs.par_sort_unstable_by_key(|job| job.key);
     let mut done = 0;
     for round in jobs.chunks_mut(CHUNK * ROUND * rayon::current_num_threads()) {

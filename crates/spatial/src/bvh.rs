@@ -6,6 +6,7 @@ use crate::{
     Error, Hit, Ray, TriangleIndex,
     batch::Job,
     frame::Frame,
+    huge_pages,
     interleave::cast_in_turns,
     packet::{LocalTriangles, Packet},
     point_probe::PointProbe,
@@ -32,16 +33,16 @@ impl Bvh {
         let surface = Triangles::new(nodes, triangles)?;
         let frame = Frame::around(nodes);
         let local = LocalTriangles::new(&surface, &frame);
-        let mut items: Vec<Item> = (0..surface.len() as u32)
+        let items = (0..surface.len() as u32)
             .into_par_iter()
             .with_min_len(4096)
-            .map(|triangle| Item::new(Extent::of_triangle(&local.corners(triangle)), triangle))
-            .collect();
+            .map(|triangle| Item::new(Extent::of_triangle(&local.corners(triangle)), triangle));
+        let mut items = huge_pages::collect(items);
         let (tree, ranges) = Tree::build(&mut items);
         let leaves = (ranges.par_iter().with_min_len(512))
             .map(|range| &items[range.start as usize..range.end as usize])
-            .map(|items| local.packet(items.iter().map(Item::index)))
-            .collect();
+            .map(|items| local.packet(items.iter().map(Item::index)));
+        let leaves = huge_pages::collect(leaves);
         Ok(Self {
             surface,
             frame,

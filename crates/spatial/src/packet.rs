@@ -2,7 +2,7 @@ use fearless_simd::{f32x8, prelude::*, u32x8};
 use meshwright_mesh_core::NO_INDEX;
 use rayon::prelude::*;
 
-use crate::{frame::Frame, tree::WIDTH, triangles::Triangles};
+use crate::{frame::Frame, huge_pages, tree::WIDTH, triangles::Triangles};
 
 /// Up to eight triangles in single precision, laid out for vector instructions.
 #[derive(Debug, Clone, Copy)]
@@ -36,7 +36,7 @@ impl<'a> LocalTriangles<'a> {
     pub(crate) fn new(surface: &'a Triangles, frame: &Frame) -> Self {
         let nodes = surface.nodes.par_iter().with_min_len(4096);
         Self {
-            nodes: nodes.map(|node| frame.local(node)).collect(),
+            nodes: huge_pages::collect(nodes.map(|node| frame.local(node))),
             corners: &surface.corners,
         }
     }

@@ -8,17 +8,20 @@ fearless_simd::kernel!(
     }
 );
 
-/// Asks the processor to fetch `value` into its cache, where there is a way to ask.
+/// Asks the processor to fetch a value into its cache, where there is a way to ask. The pointer is
+/// never read through, so it may dangle.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(crate) fn prefetch<S: Simd, T>(simd: S, value: &T) {
+pub(crate) fn prefetch<S: Simd, T>(simd: S, value: *const T) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = simd.level().as_sse2() {
-        for offset in (0..size_of::<T>()).step_by(64) {
-            prefetch_line(
-                sse2,
-                std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset),
-            );
+        const LINE: usize = 64;
+        let start = value.cast::<i8>();
+        for line in 0..size_of::<T>().div_ceil(LINE) {
+            prefetch_line(sse2, start.wrapping_add(line * LINE));
+        }
+        if align_of::<T>() < LINE {
+            prefetch_line(sse2, start.wrapping_add(size_of::<T>() - 1));
         }
     }
 }

@@ -84,7 +84,11 @@ impl Ray {
     #[inline]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self {
-            tolerance: tolerance.max(0.0),
+            tolerance: if tolerance > 0.0 {
+                tolerance.min(1e100)
+            } else {
+                0.0
+            },
             ..self
         }
     }

@@ -23,6 +23,7 @@ pub(crate) struct RayProbe<'a, S: Simd, R> {
     scale: f64,
     /// Where the ray's own origin is.
     zero: f64,
+    /// In the order of the shear's axes.
     anchor: [f32; 3],
     slopes: [f32; 2],
     /// How far to grow everything, for the ray's tolerance and the rounding of double precision.
@@ -61,7 +62,7 @@ impl<'a, 'b, S: Simd, R: BorrowMut<RaySearch<'b>>> RayProbe<'a, S, R> {
             packets,
             scale,
             zero,
-            anchor: [anchor.x as f32, anchor.y as f32, anchor.z as f32],
+            anchor: shear.axes.map(|axis| anchor[axis] as f32),
             slopes: [shear.slopes[0] as f32, shear.slopes[1] as f32],
             padding: padding.min(FAR) as f32 + LEAST_SLACK,
             inverse: [0.0; 3],
@@ -75,7 +76,7 @@ impl<'a, 'b, S: Simd, R: BorrowMut<RaySearch<'b>>> RayProbe<'a, S, R> {
         for axis in 0..3 {
             let inverse = (direction[axis] as f32).recip().clamp(-1e20, 1e20);
             let is_falling = usize::from(inverse < 0.0);
-            let (anchor, padding) = (probe.anchor[axis], probe.padding.copysign(inverse));
+            let (anchor, padding) = (anchor[axis] as f32, probe.padding.copysign(inverse));
             probe.inverse[axis] = inverse;
             probe.entries[axis] = (axis + 3 * is_falling, (anchor + padding) * inverse);
             probe.exits[axis] = (axis + 3 - 3 * is_falling, (anchor - padding) * inverse);
@@ -115,17 +116,17 @@ impl<'a, 'b, S: Simd, R: BorrowMut<RaySearch<'b>>> RayProbe<'a, S, R> {
         let x = packet.coordinate(self.simd, corner, i);
         let y = packet.coordinate(self.simd, corner, j);
         let z = packet.coordinate(self.simd, corner, k);
-        let depth = z - self.anchor[k];
+        let depth = z - self.anchor[2];
         [
-            depth.mul_add(-self.slopes[0], x - self.anchor[i]),
-            depth.mul_add(-self.slopes[1], y - self.anchor[j]),
+            depth.mul_add(-self.slopes[0], x - self.anchor[0]),
+            depth.mul_add(-self.slopes[1], y - self.anchor[1]),
             x.abs().max(y.abs()).max(z.abs()),
         ]
     }
 
-    /// Offers the search those triangles that are not clearly beside the ray.
+    /// A bit for each triangle that is not clearly beside the ray.
     #[inline(always)]
-    pub(crate) fn test(&mut self, packet: &Packet) {
+    pub(crate) fn candidates(&self, packet: &Packet) -> u32 {
         let [ax, ay, a_size] = self.sheared(packet, 0);
         let [bx, by, b_size] = self.sheared(packet, 1);
         let [cx, cy, c_size] = self.sheared(packet, 2);
@@ -143,17 +144,22 @@ impl<'a, 'b, S: Simd, R: BorrowMut<RaySearch<'b>>> RayProbe<'a, S, R> {
         let error = (shift + shift) * (spread + shift);
         let is_near = u.min(v).min(w).simd_ge(-error) | u.max(v).max(w).simd_le(error);
 
-        let mut lanes = (is_near & packet.used(self.simd)).to_bitmask();
-        if lanes == 0 {
-            return;
-        }
-        while lanes != 0 {
-            self.search
-                .borrow_mut()
-                .offer(packet.triangles[lanes.trailing_zeros() as usize % 8]);
-            lanes &= lanes - 1;
-        }
+        (is_near & packet.used(self.simd)).to_bitmask() as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn offer(&mut self, packet: &Packet, candidates: u32) {
+        (self.search.borrow_mut()).offer(self.simd, &packet.triangles, candidates);
         self.shrink();
+    }
+
+    /// Offers the search the packet's [candidates](Self::candidates).
+    #[inline(always)]
+    pub(crate) fn test(&mut self, packet: &Packet) {
+        let candidates = self.candidates(packet);
+        if candidates != 0 {
+            self.offer(packet, candidates);
+        }
     }
 }
 

@@ -1,20 +1,25 @@
 //! Queries in progress. An index only proposes triangles, in any order and perhaps more than once;
 //! these judge them. That is why all indexes give the same answers.
 
-use meshwright_mesh_core::Point;
+use std::hint::select_unpredictable;
+
+use fearless_simd::{dispatch, prelude::*};
+use meshwright_mesh_core::{Point, simd_level};
 
 use crate::{
     ClosestPoint, Hit, Ray,
     batch::Job,
     closest::closest_on_triangle,
     intersect::{Contact, Shear},
+    lanes::Lanes,
+    tree::WIDTH,
     triangles::Triangles,
 };
 
 /// Says whether the triangle with this index may be the answer.
 pub(crate) type Filter<'a> = Option<&'a dyn Fn(u32) -> bool>;
 
-/// How many times its gap a graze must be nearer than a true hit, to win against it.
+/// To win against a true hit, a graze must be nearer by this many times its gap, and the tolerance.
 const GRAZE_PENALTY: f64 = 16.0;
 
 /// What an index does: it offers a search every triangle that could improve its answer.
@@ -67,21 +72,57 @@ impl<'a> RaySearch<'a> {
         }
     }
 
+    /// Judges those of `triangles` whose bits are set in `lanes`, four at a time: a ray through a
+    /// node has many to judge.
     #[inline(always)]
-    pub(crate) fn offer(&mut self, triangle: u32) {
-        let outline = self.shear.outline(self.surface.points(triangle));
-        let mut contact = outline.hit();
-        if contact.is_none() && self.ray.tolerance > 0.0 {
-            contact = outline.graze(self.ray.tolerance);
+    pub(crate) fn offer<S: Simd>(&mut self, simd: S, triangles: &[u32; WIDTH], mut lanes: u32) {
+        while lanes != 0 {
+            let (mut four, mut used) = ([0; 4], 0);
+            let first = lanes & lanes.wrapping_neg();
+            for (at, triangle) in four.iter_mut().enumerate() {
+                let lane = select_unpredictable(lanes == 0, first, lanes).trailing_zeros();
+                *triangle = triangles[lane as usize % WIDTH];
+                used |= u32::from(lanes != 0) << at;
+                lanes &= lanes.wrapping_sub(1);
+            }
+            self.judge(simd, four, used);
         }
-        let Some(Contact {
-            weights,
-            distance,
-            gap,
-        }) = contact
-        else {
+    }
+
+    #[inline(always)]
+    fn judge<S: Simd>(&mut self, simd: S, triangles: [u32; 4], used: u32) {
+        let ([a, b, c, d], surface) = (triangles, self.surface);
+        let points = [
+            surface.points(a),
+            surface.points(b),
+            surface.points(c),
+            surface.points(d),
+        ];
+        let outlines = self.shear.outlines(simd, &points);
+        let hits = outlines.hits() & used;
+        for lane in Lanes(hits) {
+            let outline = outlines.lane(lane % 4);
+            if self.crossings.is_none() || outline.owns_hit() {
+                let contact = outline.hit();
+                self.consider(triangles[lane % 4], contact.distance.abs(), contact);
+            }
+        }
+        let (tolerance, misses) = (self.ray.tolerance, used & !hits);
+        if tolerance == 0.0 || misses == 0 {
             return;
-        };
+        }
+        for edge in 0..3 {
+            let passes = outlines.passes(edge);
+            let ranks = passes.distances.abs() + (passes.gaps * GRAZE_PENALTY + tolerance);
+            let may_win = passes.gaps.simd_le(tolerance) & ranks.simd_le(self.rank);
+            for lane in Lanes(may_win.to_bitmask() as u32 & misses) {
+                self.consider(triangles[lane], ranks[lane], passes.contact(edge, lane));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, triangle: u32, rank: f64, Contact { weights, distance }: Contact) {
         if !(self.ray.start..=self.ray.end).contains(&distance) {
             return;
         }
@@ -91,10 +132,8 @@ impl<'a> RaySearch<'a> {
             distance,
         };
         if let Some(crossings) = &mut self.crossings {
-            crossings.extend(outline.owns_hit().then_some(hit));
-            return;
+            return crossings.push(hit);
         }
-        let rank = distance.abs() + GRAZE_PENALTY * gap;
         let best = self.nearest.map_or(u32::MAX, |hit| hit.triangle);
         if (rank, triangle) < (self.rank, best) && self.filter.is_none_or(|f| f(triangle)) {
             (self.rank, self.nearest) = (rank, Some(hit));
@@ -104,7 +143,13 @@ impl<'a> RaySearch<'a> {
     }
 
     pub(crate) fn offer_all(&mut self) {
-        (0..self.surface.len() as u32).for_each(|triangle| self.offer(triangle));
+        let count = self.surface.len() as u32;
+        dispatch!(simd_level(), simd => {
+            for first in (0..count).step_by(WIDTH) {
+                let lanes = 0xff >> (first + WIDTH as u32).saturating_sub(count);
+                self.offer(simd, &std::array::from_fn(|lane| first + lane as u32), lanes);
+            }
+        });
     }
 }
 

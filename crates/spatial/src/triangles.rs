@@ -3,6 +3,7 @@ use meshwright_mesh_core::Point;
 use crate::{
     Error,
     error::{check_count, check_points},
+    huge_pages,
 };
 
 /// An index's own checked copy of a surface.
@@ -16,8 +17,8 @@ impl Triangles {
     pub(crate) fn new(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self, Error> {
         check_count("the triangles", triangles.len())?;
         let (copied_nodes, corners) = rayon::join(
-            || check_points(nodes).map(|()| nodes.to_vec()),
-            || check_corners(triangles, nodes.len()).map(|()| triangles.to_vec()),
+            || check_points(nodes).map(|()| copy(nodes)),
+            || check_corners(triangles, nodes.len()).map(|()| copy(triangles)),
         );
         Ok(Self {
             nodes: copied_nodes?,
@@ -35,6 +36,12 @@ impl Triangles {
         let node = |index: u32| &self.nodes[index as usize];
         [node(a), node(b), node(c)]
     }
+}
+
+fn copy<T: Copy>(values: &[T]) -> Vec<T> {
+    let mut copy = huge_pages::with_capacity(values.len());
+    copy.extend_from_slice(values);
+    copy
 }
 
 fn check_corners(triangles: &[[u32; 3]], nodes: usize) -> Result<(), Error> {

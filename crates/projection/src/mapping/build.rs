@@ -1,14 +1,14 @@
 use std::{borrow::Cow, time::Instant};
 
-use meshwright_mesh_core::{Aabb, Location, Mesh, NO_INDEX, Point, Transform, Vector, transform};
+use meshwright_mesh_core::{Aabb, Location, Mesh, Transform, Vector, transform};
 
 use super::{
     MapMode, Mapping, MappingOptions, Timings,
     saved::{Saved, Version},
-    source::{Found, Source},
+    source::{Place, Source},
     target::{centroids, normals_at_centroids, normals_at_nodes, own_normals},
 };
-use crate::{Error, Weights, rows::gather, surface::IndexChoice};
+use crate::{Error, surface::IndexChoice};
 
 /// Values that come from farther than this share of the source's diagonal draw a warning.
 const SUSPICIOUS: f64 = 0.05;
@@ -41,51 +41,19 @@ pub(super) fn build(
     let normals = needs_normals
         .then(|| normals_at_nodes(target, &options.progress))
         .transpose()?;
-    let search =
-        |stage, points: &[Point], normals: Option<&[Vector]>, keep: &mut dyn FnMut(Found)| {
-            let for_nodes = stage == "mapping nodes";
-            gather(
-                (points.len(), source.nodes().len()),
-                (&options.progress, stage),
-                |at, terms| {
-                    let found = prepared.find(&points[at], normals.map(|all| &all[at]), terms);
-                    if !for_nodes {
-                        terms.nodes.clear();
-                        terms.weights.clear();
-                    }
-                    found
-                },
-                keep,
-            )
-        };
-    let mut node_sources = Vec::with_capacity(target.nodes().len());
-    let mut distances = Vec::with_capacity(target.nodes().len());
-    let weights: Weights = search(
-        "mapping nodes",
-        target.nodes(),
-        normals.as_deref(),
-        &mut |found| {
-            let (element, distance) = found.unwrap_or((NO_INDEX, 0.0));
-            node_sources.push(element);
-            distances.push(distance);
-        },
-    )?;
+    let places = prepared.find_each(target.nodes(), normals.as_deref(), "mapping nodes")?;
+    let (weights, node_sources) = (prepared.weights(&places)?, prepared.elements(&places));
+    let distance = |place: &Option<Place>| place.as_ref().map_or(0.0, Place::distance);
+    let distances = places.iter().map(distance).collect();
+    drop(places);
 
     let has_element_fields = !source.fields(Location::Element).is_empty();
     let mut element_sources = None;
     if options.element_fields.unwrap_or(has_element_fields) && !target.elements().is_empty() {
-        let normals = normals
-            .as_ref()
-            .map(|normals| normals_at_centroids(target, normals));
-        let sources: &mut Vec<u32> = element_sources.insert(Vec::new());
-        search(
-            "mapping elements",
-            &centroids(target),
-            normals.as_deref(),
-            &mut |found| {
-                sources.push(found.map_or(NO_INDEX, |found| found.0));
-            },
-        )?;
+        let normals = (normals.as_ref()).map(|normals| normals_at_centroids(target, normals));
+        let places =
+            prepared.find_each(&centroids(target), normals.as_deref(), "mapping elements")?;
+        element_sources = Some(prepared.elements(&places));
     }
 
     let mut mapping = Mapping {

@@ -1,14 +1,15 @@
 //! A source, prepared for the searches of one mode.
 
 use meshwright_mesh_core::{Mesh, NO_INDEX, Point, Vector};
-use meshwright_spatial::{PointIndex, Ray, SolidIndex};
+use meshwright_spatial::{PointIndex, Ray, SolidIndex, SolidPoint, answer_each};
+use rayon::prelude::*;
 
 use super::{MapMode, MappingOptions, target::normals_at_nodes};
 use crate::{
-    Error,
+    Error, Weights,
     error::checked_limit,
-    rows::Terms,
-    surface::{IndexChoice, Surface},
+    rows::{Terms, gather},
+    surface::{IndexChoice, Spot, Surface},
 };
 
 /// A smaller weight is rounding, and must not bring in a neighbour's NaN.
@@ -42,8 +43,23 @@ struct Cloud {
     normals: Vec<Vector>,
 }
 
-/// The element that a search ended in, and how far away that was.
-pub(super) type Found = Option<(u32, f64)>;
+/// Where on the source a search ended.
+pub(super) enum Place {
+    OnSurface(Spot),
+    InSolid(SolidPoint),
+    AtNode { node: u32, distance: f64 },
+}
+
+impl Place {
+    /// How far away that was.
+    pub(super) fn distance(&self) -> f64 {
+        match self {
+            Self::OnSurface(spot) => spot.distance.abs(),
+            Self::InSolid(_) => 0.0,
+            Self::AtNode { distance, .. } => *distance,
+        }
+    }
+}
 
 impl<'a> Source<'a> {
     pub(super) fn new(
@@ -82,47 +98,97 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Searches from one place of the target, and adds the weights that count to `terms`.
-    #[inline]
-    pub(super) fn find(&self, point: &Point, normal: Option<&Vector>, terms: &mut Terms) -> Found {
-        let start = terms.nodes.len();
-        let found = self.search(point, normal, terms)?;
-        if terms.weights[start..]
-            .iter()
-            .any(|weight| weight.abs() < NEGLIGIBLE)
-        {
-            drop_negligible(terms, start);
-        }
-        Some(found)
+    /// Searches from each of `points`, on all cores.
+    pub(super) fn find_each(
+        &self,
+        points: &[Point],
+        normals: Option<&[Vector]>,
+        stage: &'static str,
+    ) -> Result<Vec<Option<Place>>, Error> {
+        Ok(answer_each(
+            points,
+            (&self.options.progress, stage),
+            |at| (points[at], normals.map(|all| all[at])),
+            |(point, normal)| self.find(point, normal.as_ref()),
+        )?)
     }
 
     #[inline]
-    fn search(&self, point: &Point, normal: Option<&Vector>, terms: &mut Terms) -> Found {
-        let facing = normal.filter(|_| self.options.reject_opposing);
-        let (surface, spot) = match &self.shape {
-            Shape::Cloud(cloud) => return cloud.find(point, self.limit, facing, terms),
-            Shape::Closest(surface) => (surface, surface.closest(point, self.limit, facing)?),
+    fn find(&self, point: &Point, normal: Option<&Vector>) -> Option<Place> {
+        let (limit, facing) = (self.limit, normal.filter(|_| self.options.reject_opposing));
+        let spot = match &self.shape {
+            Shape::Cloud(cloud) => return cloud.find(point, limit, facing),
+            Shape::Closest(surface) => surface.closest(point, limit, facing),
             Shape::Normal(surface) => {
                 let ray = Ray::new(*point, *normal?).ok()?;
-                (
-                    surface,
-                    surface.hit(ray, self.options.both_ways, self.limit, facing)?,
-                )
+                surface.hit(ray, self.options.both_ways, limit, facing)
             }
-            Shape::Volume(solids, surface) => {
-                if let Some(inside) = solids.locate(point) {
-                    let element = self.mesh.elements().get(inside.element as usize)?;
-                    terms.nodes.extend(element.nodes);
-                    terms
-                        .weights
-                        .extend(&*element.element_type.shape_functions(&inside.local));
-                    return Some((inside.element, 0.0));
-                }
-                (surface, surface.closest(point, self.limit, facing)?)
-            }
+            Shape::Volume(solids, surface) => match solids.locate(point) {
+                Some(inside) => return Some(Place::InSolid(inside)),
+                None => surface.closest(point, limit, facing),
+            },
         };
-        surface.add_weights(&spot, terms);
-        Some((surface.element(&spot), spot.distance.abs()))
+        spot.map(Place::OnSurface)
+    }
+
+    /// The element at each place, or [`NO_INDEX`].
+    pub(super) fn elements(&self, places: &[Option<Place>]) -> Vec<u32> {
+        let element = |place: &Option<Place>| match (place.as_ref()?, &self.shape) {
+            (Place::OnSurface(spot), shape) => Some(shape.surface()?.element(spot)),
+            (Place::InSolid(inside), _) => Some(inside.element),
+            (Place::AtNode { node, .. }, Shape::Cloud(cloud)) => {
+                Some(cloud.elements[*node as usize])
+            }
+            (Place::AtNode { .. }, _) => None,
+        };
+        let places = places.par_iter().with_min_len(4096);
+        places
+            .map(|place| element(place).unwrap_or(NO_INDEX))
+            .collect()
+    }
+
+    /// The weights that count at each place.
+    pub(super) fn weights(&self, places: &[Option<Place>]) -> Result<Weights, Error> {
+        gather(places, self.mesh.nodes().len(), |place, terms| {
+            let start = terms.nodes.len();
+            self.add_weights(place, terms);
+            let is_negligible = |weight: &f64| weight.abs() < NEGLIGIBLE;
+            if terms.weights[start..].iter().any(is_negligible) {
+                drop_negligible(terms, start);
+            }
+        })
+    }
+
+    #[inline]
+    fn add_weights(&self, place: &Place, terms: &mut Terms) {
+        match place {
+            Place::OnSurface(spot) => {
+                if let Some(surface) = self.shape.surface() {
+                    surface.add_weights(spot, terms);
+                }
+            }
+            Place::InSolid(SolidPoint { element, local, .. }) => {
+                let (elements, at) = (self.mesh.elements(), *element as usize);
+                terms.nodes.extend(&elements.connectivity()[at]);
+                (terms.weights).extend(&*elements.types()[at].shape_functions(local));
+            }
+            Place::AtNode { node, .. } => {
+                terms.nodes.push(*node);
+                terms.weights.push(1.0);
+            }
+        }
+    }
+}
+
+impl Shape<'_> {
+    #[inline]
+    fn surface(&self) -> Option<&Surface> {
+        match self {
+            Self::Closest(surface) | Self::Normal(surface) | Self::Volume(_, surface) => {
+                Some(surface)
+            }
+            Self::Cloud(_) => None,
+        }
     }
 }
 
@@ -165,7 +231,7 @@ impl Cloud {
         })
     }
 
-    fn find(&self, point: &Point, limit: f64, facing: Option<&Vector>, terms: &mut Terms) -> Found {
+    fn find(&self, point: &Point, limit: f64, facing: Option<&Vector>) -> Option<Place> {
         let node_of = |index: u32| self.nodes[index as usize] as usize;
         let nearest = match facing {
             None => self.index.nearest(point, Some(limit)),
@@ -174,9 +240,9 @@ impl Cloud {
                 nearest.find(|near| self.normals[node_of(near.index)].dot(normal) >= 0.0)
             }),
         }?;
-        let node = node_of(nearest.index);
-        terms.nodes.push(node as u32);
-        terms.weights.push(1.0);
-        Some((self.elements[node], nearest.distance))
+        Some(Place::AtNode {
+            node: self.nodes[nearest.index as usize],
+            distance: nearest.distance,
+        })
     }
 }

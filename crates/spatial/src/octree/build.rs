@@ -8,7 +8,7 @@ use super::{
     block::{Block, Cube},
     neighbor_links::link,
 };
-use crate::{Error, Grid, error::check_count, tree::LEAF};
+use crate::{Error, Grid, error::check_count, huge_pages, tree::LEAF};
 
 /// One thread builds the whole branch over this many items.
 const SERIAL: usize = 4096;
@@ -72,8 +72,8 @@ impl Builder<'_> {
         check_count("the octree's cells", 8 * blocks)?;
         check_count("the octree's entries", entries)?;
         let mut whole = Branch {
-            blocks: Vec::with_capacity(blocks),
-            items: Vec::with_capacity(entries),
+            blocks: huge_pages::with_capacity(blocks),
+            items: huge_pages::with_capacity(entries),
         };
         whole.append(top);
         link(&mut whole.blocks);

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::block::Cube;
-use crate::{Grid, frame::Frame, packet::LocalTriangles, tree::Extent};
+use crate::{Grid, frame::Frame, huge_pages, packet::LocalTriangles, tree::Extent};
 
 /// A leaf holds every triangle that comes within this share of its side.
 pub(super) const MARGIN: f64 = 1.0 / 160.0;
@@ -43,8 +43,8 @@ impl<'a> Overlap<'a> {
         let extents = (0..triangles.len() as u32)
             .into_par_iter()
             .with_min_len(4096)
-            .map(|triangle| Extent::of_triangle(&triangles.corners(triangle)).grown())
-            .collect();
+            .map(|triangle| Extent::of_triangle(&triangles.corners(triangle)).grown());
+        let extents = huge_pages::collect(extents);
         Self {
             grid,
             frame,

@@ -13,6 +13,7 @@ use super::{
 use crate::{
     Error, Ray, TriangleIndex,
     frame::Frame,
+    huge_pages,
     packet::{LocalTriangles, Packet},
     point_probe::PointProbe,
     ray_probe::RayProbe,
@@ -61,8 +62,8 @@ impl TriangleOctree {
         } = overlap;
         drop(extents);
         let packets = (octree.items.par_chunks(WIDTH).with_min_len(512))
-            .map(|items| triangles.packet(items.iter().copied().take_while(|&t| t != NO_INDEX)))
-            .collect();
+            .map(|items| triangles.packet(items.iter().copied().take_while(|&t| t != NO_INDEX)));
+        let packets = huge_pages::collect(packets);
         Ok(Self {
             surface,
             frame,
@@ -229,7 +230,7 @@ fn boxes_of_contents(octree: &Octree, overlap: &Overlap) -> Tree {
         node
     };
     let blocks = octree.blocks.par_iter().enumerate().with_min_len(64);
-    let mut nodes: Vec<Node> = blocks.map(of_leaves).collect();
+    let mut nodes = huge_pages::collect(blocks.map(of_leaves));
     for (index, block) in octree.blocks.iter().enumerate().rev() {
         for (lane, inner) in (0..8).filter_map(|lane| Some((lane, block.inner(lane)?))) {
             let whole = nodes[inner as usize].boxes.whole();

@@ -10,6 +10,7 @@ use super::{
     Extent, Item, LEAF, MAX_DEPTH, Node, Tree, WIDTH,
     split::{Halves, split, split_evenly, surround},
 };
+use crate::huge_pages;
 
 /// One thread builds the whole branch over this many items.
 const SERIAL: usize = 4096;
@@ -48,8 +49,11 @@ impl Tree {
             extent,
         };
         let top = fork(all, 0);
-        let mut whole = Branch::default();
-        whole.nodes.reserve_exact(top.node_count());
+        let mut whole = Branch {
+            nodes: huge_pages::with_capacity(top.node_count()),
+            leaves: Vec::new(),
+        };
+
         whole.append(top);
         (Self { nodes: whole.nodes }, whole.leaves)
     }
