@@ -31,6 +31,10 @@ impl TryFrom<Parts> for Weights {
             values,
         }: Parts,
     ) -> Result<Self, Error> {
+        let is_off = |ends: &[usize]| {
+            let row = &values[ends[0]..ends[1]];
+            !row.is_empty() && (row.iter().sum::<f64>() - 1.0).abs() > 1e-6
+        };
         let fault = if let Some(column) = columns.values().iter().find(|&&c| c >= column_count) {
             format!("name column {column}, but there are only {column_count}")
         } else if values.len() != columns.values().len() {
@@ -41,6 +45,8 @@ impl TryFrom<Parts> for Weights {
             )
         } else if let Some(at) = values.iter().position(|value| !value.is_finite()) {
             format!("hold a number that is not finite, at position {at}")
+        } else if let Some(row) = columns.offsets().windows(2).position(is_off) {
+            format!("do not add up to 1 in row {row}")
         } else {
             return Ok(Self {
                 column_count,

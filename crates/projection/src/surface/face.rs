@@ -28,7 +28,7 @@ impl<'a> Face<'a> {
     }
 
     /// How far `local` is beyond the border; 0 or less inside.
-    pub(super) fn excess(&self, local: &Point) -> f64 {
+    fn excess(&self, local: &Point) -> f64 {
         self.element.element_type.local_excess(local)
     }
 

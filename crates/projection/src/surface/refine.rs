@@ -5,11 +5,8 @@ use meshwright_spatial::Ray;
 
 use super::{Spot, Surface, face::Face, facets::Facets};
 
-/// The most faces that one search tries: enough to go round a node.
-const MAX_FACES: usize = 8;
-
-/// Local coordinates this close to the border are on it.
-const BORDER: f64 = 1e-10;
+/// The most faces that one search tries: enough to go round a node on each side of a thin wall.
+const MAX_FACES: usize = 12;
 
 /// A ray's hit on a face, and by how much the ray passes beside it.
 struct Pass {
@@ -34,20 +31,20 @@ impl Surface {
                 break;
             };
             tried[count] = facets.face_index(spot.triangle);
-            let (mut is_on_border, mut sag) = (spot.coordinates.contains(&0.0), facets.max_sag);
+            let mut sag = facets.max_sag;
             if let Some(face) = self.face(&spot) {
                 let (local, distance) = face.closest(point, self.start_on(&face, &spot));
                 (spot.coordinates, spot.distance) = (local.into(), distance);
-                is_on_border = face.excess(&local) > -BORDER;
                 sag = sag.min(4.0 * face.sag().max(distance / 8.0));
             }
             if best.is_some_and(|best| best.distance <= spot.distance) {
                 continue;
             }
             best = Some(spot);
-            if !is_on_border || sag.min(spot.distance) <= 1e-6 * self.tolerance {
+            if sag.min(spot.distance) <= 1e-6 * self.tolerance {
                 break;
             }
+            // Another face may bulge closer than its triangles are.
             reach = reach.min(spot.distance + sag);
         }
         best.filter(|best| best.distance <= limit)
@@ -62,19 +59,28 @@ impl Surface {
     ) -> Option<Spot> {
         // A slanting ray meets the triangles sooner or later than the faces, by more than the sag.
         let margin = 4.0 * facets.max_sag;
-        let ray = ray.between(start - margin, end + margin);
-        let mut passed = Vec::new();
-        while passed.len() < MAX_FACES {
-            // A curved rim reaches beyond its triangles.
-            let wide = ray.with_tolerance(self.tolerance + 2.0 * facets.max_edge_sag);
-            let facet = self.hit_facet(&wide, facing, &passed)?;
-            passed.push(facets.face_index(facet.triangle));
-            let pass = self.follow(facets, &ray, facet, facing);
-            if pass.gap <= self.tolerance && (start..=end).contains(&pass.spot.distance) {
-                return Some(pass.spot);
+        // A curved rim reaches beyond its triangles.
+        let wide = (ray.between(start - margin, end + margin))
+            .with_tolerance(self.tolerance + 2.0 * facets.max_edge_sag);
+        let (mut best, mut reach) = (None, f64::INFINITY);
+        let mut tried = [0; MAX_FACES];
+        for count in 0..MAX_FACES {
+            let rest = wide.within(reach + margin);
+            let Some(facet) = self.hit_facet(&rest, facing, &tried[..count]) else {
+                break;
+            };
+            tried[count] = facets.face_index(facet.triangle);
+            let Pass { spot, gap, .. } = self.follow(facets, &ray, facet, facing);
+            // Of two passes at about one distance, the one that is really on its face wins.
+            let rank = spot.distance.abs() + 16.0 * gap;
+            if gap <= self.tolerance && (start..=end).contains(&spot.distance) && rank < reach {
+                (best, reach) = (Some(spot), rank);
+                if margin.min(reach) <= 1e-6 * self.tolerance {
+                    break;
+                }
             }
         }
-        None
+        best
     }
 
     /// Moves from face to face towards the one that the ray really meets.
