@@ -62,6 +62,32 @@ impl Attributes {
             None => self.sets.push(NamedSet { name, members }),
         }
     }
+
+    pub(crate) fn insert_fields(&mut self, fields: Vec<Field>) {
+        insert_by_name(&mut self.fields, fields.into_iter(), Field::name);
+    }
+
+    pub(crate) fn insert_sets(&mut self, sets: Vec<(String, Vec<u32>)>) {
+        let sets = sets.into_iter().map(|(name, mut members)| {
+            members.sort_unstable();
+            members.dedup();
+            NamedSet { name, members }
+        });
+        insert_by_name(&mut self.sets, sets, |set| &set.name);
+    }
+}
+
+/// Each of `new` replaces the item of its name, or else goes to the end.
+fn insert_by_name<T>(items: &mut Vec<T>, new: impl Iterator<Item = T>, name: fn(&T) -> &str) {
+    let names = items.iter().map(|item| name(item).to_owned());
+    let mut places: std::collections::HashMap<_, _> = names.zip(0..).collect();
+    for item in new {
+        let place = *places.entry(name(&item).to_owned()).or_insert(items.len());
+        match items.get_mut(place) {
+            Some(old) => *old = item,
+            None => items.push(item),
+        }
+    }
 }
 
 /// A number that stands more than once in `numbers`.

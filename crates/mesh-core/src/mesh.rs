@@ -252,6 +252,17 @@ impl Mesh {
         Ok(())
     }
 
+    /// As [`insert_field`](Self::insert_field) for each of `fields`, in time that is linear in
+    /// their number. If one fails, none is added.
+    pub fn insert_fields(&mut self, location: Location, fields: Vec<Field>) -> Result<(), Error> {
+        for field in &fields {
+            let what = format!("{location} field \"{}\"", field.name());
+            Error::check_length(&what, self.count(location), field.len())?;
+        }
+        self.attributes_mut(location).insert_fields(fields);
+        Ok(())
+    }
+
     /// Gives the node field and the element field of this name another kind. Fails if there is
     /// neither, or if the values do not suit the kind.
     pub fn set_field_kind(&mut self, name: &str, kind: FieldKind) -> Result<(), Error> {
@@ -298,6 +309,21 @@ impl Mesh {
             self.count(location),
         )?;
         self.attributes_mut(location).insert_set(name, members);
+        Ok(())
+    }
+
+    /// As [`insert_set`](Self::insert_set) for each name and its members, in time that is linear
+    /// in their number. If one fails, none is added.
+    pub fn insert_sets(
+        &mut self,
+        location: Location,
+        sets: Vec<(String, Vec<u32>)>,
+    ) -> Result<(), Error> {
+        for (name, members) in &sets {
+            let what = format!("set \"{name}\"");
+            Error::check_indices(&what, location, members, self.count(location))?;
+        }
+        self.attributes_mut(location).insert_sets(sets);
         Ok(())
     }
 
