@@ -86,7 +86,7 @@ impl Error {
         Self::Invalid {
             path: None,
             place: None,
-            cause: cause.to_string(),
+            cause: printable(&cause.to_string()),
         }
     }
 
@@ -132,6 +132,11 @@ impl Error {
         }
         self
     }
+}
+
+/// A cause may quote the file, which must not break the line or steer a terminal.
+fn printable(cause: &str) -> String {
+    cause.replace(char::is_control, "\u{FFFD}")
 }
 
 fn prefix(path: &Option<PathBuf>, place: &Option<Place>) -> String {

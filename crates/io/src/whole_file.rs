@@ -18,6 +18,12 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
         bytes
             .try_reserve_exact(size as usize)
             .map_err(|cause| Error::reading(cause.into()))?;
+        #[cfg(unix)]
+        if size > PIECE as u64 {
+            // That reservation has shown that the memory is there.
+            drop(std::hint::black_box(bytes));
+            return read_pieces(&file, size as usize).map_err(Error::reading);
+        }
         // A pipe has no size to check beforehand.
         file.take(limits.max_file_bytes.saturating_add(1))
             .read_to_end(&mut bytes)
@@ -26,6 +32,23 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
         Ok(bytes)
     };
     read().map_err(|error: Error| error.in_file(path))
+}
+
+/// How much of a large file one thread reads at a time.
+#[cfg(unix)]
+const PIECE: usize = 1 << 22;
+
+/// Most of the time goes into getting fresh memory from the system, which threads can share.
+#[cfg(unix)]
+fn read_pieces(file: &File, size: usize) -> io::Result<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    let mut bytes = vec![0; size];
+    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
+    pieces.try_for_each(|(at, piece)| file.read_exact_at(piece, (at * PIECE) as u64))?;
+    Ok(bytes)
 }
 
 /// Writes `bytes` to `path`, whole or not at all.

@@ -13,7 +13,8 @@ use crate::{
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WriteOptions {
-    /// Writes text where the format has both a text and a binary form. Default: binary.
+    /// Writes text where the format has both a text and a binary form. Default: binary, but for
+    /// PLY with fields, sets or numbers on its faces.
     pub ascii: bool,
     /// How binary VTU and VTP files are compressed. Default: zlib.
     pub compression: Compression,

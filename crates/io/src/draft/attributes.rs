@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use meshwright_mesh_core::{Field, FieldKind, Location, Mesh};
 
 use super::{Array, SET_PREFIX, numbers_name};
-use crate::{Error, error::Result, output::UniqueNames};
+use crate::{Error, error::Result, output::UniqueNames, scan::is_garbled};
 
 /// What a file gives for its nodes, or for its cells.
 #[derive(Default)]
@@ -77,7 +77,14 @@ impl Attributes {
         warnings: &mut Vec<String>,
     ) -> Result<()> {
         let count = mesh.count(location);
-        let mut names = UniqueNames::default();
+        let of_sets = self.sets.iter().map(|(name, _)| name);
+        let mut given = self.arrays.iter().map(|array| &array.name).chain(of_sets);
+        if let Some(name) = given.find(|name| is_garbled(name)) {
+            warnings.push(format!(
+                "the name {name:?} seems to be in another code page than Latin-1; save the file as UTF-8"
+            ));
+        }
+        let (mut names, mut fields) = (UniqueNames::default(), Vec::new());
         for mut array in std::mem::take(&mut self.arrays) {
             check_length(&array, count, &format!("{location}s"))?;
             if self.take_as_set(&array) || self.take_as_numbers(&array, location) {
@@ -93,11 +100,11 @@ impl Attributes {
             }
             let kind = suitable(kind, &array, warnings);
             let field = Field::new(name, kind, array.components, array.values);
-            (field.and_then(|field| mesh.insert_field(location, field))).map_err(Error::invalid)?;
+            fields.push(field.map_err(Error::invalid)?);
         }
-        for (name, members) in self.sets {
-            (mesh.insert_set(location, name, members)).map_err(Error::invalid)?;
-        }
+        (mesh.insert_fields(location, fields))
+            .and_then(|()| mesh.insert_sets(location, self.sets))
+            .map_err(Error::invalid)?;
         if let Some(numbers) = self.numbers
             && mesh.set_numbers(location, Some(numbers.clone())).is_err()
         {
@@ -113,6 +120,13 @@ impl Attributes {
             (field.and_then(|field| mesh.insert_field(location, field))).map_err(Error::invalid)?;
         }
         Ok(())
+    }
+
+    /// Makes sets now of the arrays that stand for one, so that they come before any further sets.
+    pub(crate) fn take_sets(&mut self) {
+        let mut arrays = std::mem::take(&mut self.arrays);
+        arrays.retain(|array| !self.take_as_set(array));
+        self.arrays = arrays;
     }
 
     fn take_as_set(&mut self, array: &Array) -> bool {

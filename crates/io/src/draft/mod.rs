@@ -74,6 +74,11 @@ impl<'a> Draft<'a> {
         self.next_report = position + (1 << 20);
         self.limits().check_nodes(self.nodes.len())?;
         self.limits().check_elements(self.types.len())?;
+        self.report_from_thread(position)
+    }
+
+    /// Reports that reading has reached `position`, and no more.
+    pub(crate) fn report_from_thread(&self, position: usize) -> Result<()> {
         let (done, total) = (position.min(self.file_bytes), self.file_bytes);
         Ok((self.options.progress).report("reading", done as u64, total as u64)?)
     }

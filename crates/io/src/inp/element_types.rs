@@ -9,7 +9,7 @@ const FAMILIES: [(usize, &[&str]); 3] = [
         "GK3D", "CIN3D", "SC", "CSS", "DC3DE"]),
     (2, &["S", "STRI", "DS", "M3D", "R3D", "SFM3D", "CPS", "CPE", "CPEG", "CAX", "CGAX", "DC2D",
         "DCC2D", "DCAX", "DCCAX", "AC2D", "ACAX", "COH2D", "COHAX", "WARP2D", "CINPE", "CINPS",
-        "CINAX", "EMC2D", "GKPS", "GKPE", "GKAX"]),
+        "CINAX", "EMC2D"]),
     (1, &["T2D", "T3D", "R2D", "RB2D", "RB3D", "RAX", "DC1D", "DCC1D", "AC1D", "CONN2D", "CONN3D",
         "SPRING", "DASHPOT"]),
 ];
@@ -29,6 +29,8 @@ pub(super) fn from_name(name: &str) -> Option<ElementType> {
         | "FRAME3D" => {
             return Some(Line2);
         }
+        // Gaskets along a line, whose nodes make no solid.
+        "GK3D4L" | "GK3D4LN" | "GK3D6L" | "GK3D6LN" => return None,
         "STRI65" => return Some(Tri6),
         "D" => return Some(Line3),
         _ => {}

@@ -99,7 +99,7 @@ impl Reader<'_> {
                 draft.polyline(&nodes.into_iter().flatten().collect::<Vec<_>>())
             }
             (ElementType::Hex27, all) if given >= 20 => {
-                drop(draft.element_of_leading(ElementType::Hex20, &all))
+                draft.element_of_leading(ElementType::Hex20, &all);
             }
             _ => return Err(miscounted()),
         }

@@ -16,6 +16,6 @@ pub(crate) use read::read;
 pub(crate) use write::write;
 
 /// An element set whose name starts like this keeps a solver's type, as in `type:C3D8R`.
-const TYPE_PREFIX: &str = "type:";
+pub(crate) const TYPE_PREFIX: &str = "type:";
 /// The components of a stress in a deck are 11, 22, 33, 12, 13, 23: these of ours.
 const STRESS_ORDER: [usize; 6] = [0, 1, 2, 3, 5, 4];

@@ -5,7 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use meshwright_mesh_core::{FieldKind, Location, Mesh};
 
 use super::{NO_SET, TAG_FIELD};
-use crate::output::{Memberships, Output, Stored, UniqueNames};
+use crate::{
+    inp::TYPE_PREFIX,
+    output::{Memberships, Output, Stored, UniqueNames, list, most_set_arrays},
+};
 
 /// Elements of one dimension that belong to the same sets.
 pub(super) struct Entity {
@@ -35,30 +38,41 @@ impl<'a> Groups<'a> {
             as_arrays: Vec::new(),
         };
         let mut is_taken = vec![false; types.len()];
-        let mut tags = HashMap::new();
+        let (mut tags, mut overlapping) = (HashMap::new(), Vec::new());
+        let mut next_tag = 0;
         let mut unique = UniqueNames::default();
         unique.claim(NO_SET);
         for (place, set) in sets.iter().enumerate() {
             let members = set.members.iter().map(|&member| member as usize);
-            if set.members.is_empty()
-                || (!may_overlap && members.clone().any(|member| is_taken[member]))
-            {
-                out.keep_set(Location::Element, &set.name, &set.name);
-                groups.as_arrays.push(Stored::set(set));
+            let is_group = !set.members.is_empty() && !set.name.starts_with(TYPE_PREFIX);
+            let overlaps = !may_overlap && members.clone().any(|member| is_taken[member]);
+            if !is_group || overlaps {
+                if groups.as_arrays.len() < most_set_arrays(types.len()) {
+                    out.keep_set(Location::Element, &set.name, &set.name);
+                    groups.as_arrays.push(Stored::set(set));
+                    overlapping.extend(is_group.then(|| set.name.clone()));
+                }
                 continue;
             }
             let name = unique.claim(&quotable(&set.name));
             out.keep_set(Location::Element, &set.name, &name);
+            next_tag += 1;
             for member in members {
                 let dimension = types[member].dimension();
                 let is_first_set = !std::mem::replace(&mut is_taken[member], true);
                 tags.entry((place, dimension)).or_insert_with(|| {
                     let wanted = earlier_tag(mesh, member).filter(|_| is_first_set);
-                    groups.add_name(dimension, wanted.unwrap_or(place + 1), &name)
+                    groups.add_name(dimension, wanted.unwrap_or(next_tag), &name)
                 });
             }
         }
 
+        if !overlapping.is_empty() {
+            out.warn(format!(
+                "MSH 2.2 gives an element one physical group, so element data stands for the {}",
+                list("set", &overlapping)
+            ));
+        }
         let memberships = Memberships::of(mesh);
         let (mut entities, mut rest) = (HashMap::new(), [None; 4]);
         for (element_type, &membership) in types.iter().zip(&memberships.of_element) {

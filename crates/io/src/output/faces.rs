@@ -83,31 +83,31 @@ fn flatten(mesh: &Mesh, holds: Holds) -> Result<Mesh, meshwright_mesh_core::Erro
         parents.resize(elements.len(), parent);
     }
     let mut flat = Mesh::new(mesh.nodes().to_vec(), elements)?;
-    for field in mesh.fields(Location::Node) {
-        flat.insert_field(Location::Node, field.clone())?;
-    }
-    for set in mesh.sets(Location::Node) {
-        flat.insert_set(Location::Node, &set.name, set.members.clone())?;
-    }
+    flat.insert_fields(Location::Node, mesh.fields(Location::Node).to_vec())?;
+    let sets = mesh.sets(Location::Node).iter().cloned();
+    flat.insert_sets(
+        Location::Node,
+        sets.map(|set| (set.name, set.members)).collect(),
+    )?;
     flat.set_numbers(Location::Node, mesh.numbers(Location::Node).map(Vec::from))?;
-    for field in mesh.fields(Location::Element) {
+    let fields = mesh.fields(Location::Element).iter().map(|field| {
         let width = field.components();
         let rows = parents
             .iter()
             .flat_map(|&parent| &field.values()[parent * width..][..width]);
-        let field = Field::new(field.name(), field.kind(), width, rows.copied().collect())?;
-        flat.insert_field(Location::Element, field)?;
-    }
+        Field::new(field.name(), field.kind(), width, rows.copied().collect())
+    });
+    flat.insert_fields(Location::Element, fields.collect::<Result<_, _>>()?)?;
     let first_child = |parent: usize| parents.partition_point(|&other| other < parent) as u32;
-    for set in mesh.sets(Location::Element) {
-        let children =
-            |&parent: &u32| first_child(parent as usize)..first_child(parent as usize + 1);
-        flat.insert_set(
-            Location::Element,
-            &set.name,
+    let children = |&parent: &u32| first_child(parent as usize)..first_child(parent as usize + 1);
+    let sets = mesh.sets(Location::Element).iter();
+    let sets = sets.map(|set| {
+        (
+            set.name.clone(),
             set.members.iter().flat_map(children).collect(),
-        )?;
-    }
+        )
+    });
+    flat.insert_sets(Location::Element, sets.collect())?;
     if let Some(numbers) = mesh.numbers(Location::Element)
         && parents.is_sorted_by(|a, b| a < b)
     {

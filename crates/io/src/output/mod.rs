@@ -14,7 +14,7 @@ use meshwright_mesh_core::{Field, Location, Mesh};
 pub(crate) use names::{UniqueNames, list, one_word};
 use rayon::prelude::*;
 pub(crate) use solver_numbers::SolverNumbers;
-pub(crate) use stored::Stored;
+pub(crate) use stored::{Stored, most_set_arrays};
 
 use crate::{Error, MeshFormat, WriteOptions, WrittenMesh, error::Result, scan::Encoding};
 

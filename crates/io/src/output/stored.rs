@@ -9,6 +9,12 @@ use crate::{
     scan::{Encoding, Scalar},
 };
 
+/// How many sets may be written as arrays of `rows` zeros and ones. An array for each of thousands
+/// of sets would take time and room that grow with the square of the mesh's size.
+pub(crate) fn most_set_arrays(rows: usize) -> usize {
+    ((1 << 22) / rows.max(1)).max(64)
+}
+
 /// An array to be written.
 pub(crate) struct Stored<'a> {
     pub(crate) name: String,
@@ -133,11 +139,16 @@ impl Output<'_> {
         arrays
     }
 
-    /// The sets at `location` whose arrays' names no field has, which the caller undertakes to write.
+    /// The first sets at `location` whose arrays' names no field has, which the caller undertakes
+    /// to write.
     pub(crate) fn set_arrays<'m>(&mut self, mesh: &'m Mesh, location: Location) -> Vec<Stored<'m>> {
         let kept = self.kept(location);
         let mut arrays = Vec::new();
-        for set in mesh.sets(location) {
+        for set in mesh
+            .sets(location)
+            .iter()
+            .take(most_set_arrays(mesh.count(location)))
+        {
             let array = Stored::set(set);
             if !kept.fields.contains(&array.name) {
                 kept.sets.insert(set.name.clone());

@@ -4,8 +4,8 @@ use crate::{
     scan::{Cursor, Encoding, Scalar, parse_integer, to_name, words},
 };
 
-/// Each type by its old name, which is the one that is written, and by its new one.
-pub(super) const TYPES: [(&str, &str, Scalar); 10] = [
+/// Each type by its old name and by its new one.
+const TYPES: [(&str, &str, Scalar); 10] = [
     ("char", "int8", Scalar::I8),
     ("uchar", "uint8", Scalar::U8),
     ("short", "int16", Scalar::I16),

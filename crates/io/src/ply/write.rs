@@ -2,7 +2,6 @@ use std::fmt::Write;
 
 use meshwright_mesh_core::{FieldKind, Location, Mesh};
 
-use super::header::TYPES;
 use crate::{
     columns,
     error::Result,
@@ -12,16 +11,16 @@ use crate::{
 
 pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
     let mesh = &*reduce(mesh, Holds::Lines, out)?;
-    let encoding = out.encoding(Encoding::LittleEndian);
     let on_nodes = Properties::new(mesh, Location::Node, out);
     let on_cells = Properties::new(mesh, Location::Element, out);
     let (nodes, cells) = (mesh.nodes(), mesh.elements().connectivity());
     let [faces, edges] = out.by_dimension(mesh, [2, 1]);
 
-    let format = if out.options.ascii {
-        "ascii"
+    // meshio misreads binary faces that have any property besides their corners.
+    let (encoding, format) = if out.options.ascii || !on_cells.arrays.is_empty() {
+        (Encoding::Text, "ascii")
     } else {
-        "binary_little_endian"
+        (Encoding::LittleEndian, "binary_little_endian")
     };
     out.put(format!(
         "ply\nformat {format} 1.0\n{}{}",
@@ -103,8 +102,13 @@ impl<'a> Properties<'a> {
             );
             let names: Vec<_> = names.iter().map(|name| taken.claim(name)).collect();
             writeln!(notes, "comment {}", array.note(location, &names[0])).ok();
-            let types = TYPES.iter().filter(|(.., scalar)| *scalar == array.scalar);
-            for ((kind, ..), name) in types.cycle().zip(&names) {
+            // meshio takes `uchar` for a signed type.
+            let kind = match array.scalar {
+                Scalar::U8 => "uint8",
+                Scalar::I32 => "int",
+                _ => "double",
+            };
+            for name in &names {
                 writeln!(declarations, "property {kind} {name}").ok();
             }
         }

@@ -90,6 +90,20 @@ impl<'a> Cursor<'a> {
     /// Skips blanks and a comment, and tells whether the line holds no more.
     #[inline]
     pub(crate) fn at_line_end(&mut self) -> bool {
+        // Nearly always a number follows, after at most one blank.
+        match self.rest() {
+            [b'+'..=b'9', ..] => false,
+            [b' ', b'+'..=b'9', ..] => {
+                self.at += 1;
+                false
+            }
+            [b'\n', ..] => true,
+            _ => self.skip_to_word(),
+        }
+    }
+
+    /// As [`at_line_end`](Self::at_line_end), whatever follows.
+    fn skip_to_word(&mut self) -> bool {
         loop {
             match self.bytes.get(self.at) {
                 None | Some(b'\n' | b'\r') => return true,

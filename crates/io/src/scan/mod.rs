@@ -10,4 +10,4 @@ pub(crate) use cursor::Cursor;
 pub(crate) use number::{parse_float, parse_integer};
 pub(crate) use numbers::Numbers;
 pub(crate) use scalar::{Encoding, Scalar};
-pub(crate) use text::{decode, decode_any, quoted, to_name, words};
+pub(crate) use text::{decode, decode_any, is_garbled, quoted, to_name, words};

@@ -38,6 +38,7 @@ macro_rules! with_type {
     };
 }
 
+#[allow(clippy::unnecessary_cast, reason = "each cast serves ten types")]
 impl Scalar {
     #[inline]
     pub(crate) fn size(self) -> usize {

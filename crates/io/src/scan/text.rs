@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use crate::{Error, error::Result};
 
+/// What Windows puts where Latin-1 has control characters.
+const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
 /// As [`decode_any`], but a file with nothing in it is refused.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     let text = decode_any(bytes)?;
@@ -71,7 +74,6 @@ fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<Vec<u8>> {
 
 /// A name from a file: UTF-8 if it is that, and otherwise Latin-1 as Windows extends it.
 pub(crate) fn to_name(bytes: &[u8]) -> String {
-    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
     let latin = |&byte: &u8| {
         let extension = byte.checked_sub(0x80);
         extension
@@ -82,6 +84,13 @@ pub(crate) fn to_name(bytes: &[u8]) -> String {
         Ok(name) => name.to_owned(),
         Err(_) => bytes.iter().map(latin).collect(),
     }
+}
+
+/// Whether `name` looks like text of another code page that was read as Latin-1.
+pub(crate) fn is_garbled(name: &str) -> bool {
+    let is_latin = |c: char| matches!(c, '\u{80}'..='\u{FF}') || FROM_0X80.contains(c);
+    let mut runs = name.split(|c| !is_latin(c));
+    runs.any(|run| run.chars().count() > 3)
 }
 
 /// The start of a piece of a file, in quotes and safe to print.

@@ -1,5 +1,6 @@
 //! STL: triangles that each carry their own corners, as text or in records of 50 bytes.
 
+mod corners;
 mod read;
 mod write;
 

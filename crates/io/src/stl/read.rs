@@ -1,14 +1,21 @@
-use std::{collections::HashMap, hash::Hash};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use meshwright_mesh_core::{ElementType, FieldKind, Location, Point};
+use rayon::prelude::*;
 
-use super::{COLOR_FLAG, HEADER, RECORD};
+use super::{COLOR_FLAG, HEADER, RECORD, corners::Corners};
 use crate::{
+    Error, Place,
     columns::COLOR,
     draft::{Array, Draft},
     error::Result,
     scan::{self, Cursor, Encoding, Scalar, to_name},
 };
+
+/// How many triangles of a binary file are looked up at once.
+const BATCH: usize = 256;
+/// The fewest triangles that are worth a thread.
+const LEAST_SHARE: usize = 64 * BATCH;
 
 /// Many binary files start with "solid" too, so the size and the bytes decide.
 pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
@@ -20,32 +27,13 @@ pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
         return read_binary(bytes, draft);
     }
     let text = scan::decode(bytes)?;
-    if count.is_some() && text.iter().take(512).any(|&byte| byte < 9) {
-        read_binary(bytes, draft)
-    } else {
-        read_text(&text, draft)
+    // Text may have stray zeros too, in a name or as padding, but then it ends as text does.
+    let is_closed = memchr::memmem::find(&text[text.len().saturating_sub(512)..], b"endsolid");
+    if count.is_some() && is_closed.is_none() && text.iter().take(512).any(|&byte| byte < 9) {
+        return read_binary(bytes, draft);
     }
-}
-
-/// The node of each distinct corner, in the order in which they first appear.
-struct Corners<Key>(HashMap<Key, u32, foldhash::fast::RandomState>);
-
-impl<Key: Hash + Eq> Corners<Key> {
-    /// A closed surface has half as many nodes as triangles.
-    fn for_triangles(count: usize) -> Self {
-        Self(HashMap::with_capacity_and_hasher(
-            count / 2,
-            Default::default(),
-        ))
-    }
-
-    #[inline]
-    fn node(&mut self, key: Key, point: Point, nodes: &mut Vec<Point>) -> u32 {
-        *self.0.entry(key).or_insert_with(|| {
-            nodes.push(point);
-            nodes.len() as u32 - 1
-        })
-    }
+    let padding = text.iter().rev().take_while(|&&byte| byte == 0).count();
+    read_text(&text[..text.len() - padding], draft)
 }
 
 fn read_binary(bytes: &[u8], draft: &mut Draft) -> Result<()> {
@@ -66,26 +54,95 @@ fn read_binary(bytes: &[u8], draft: &mut Draft) -> Result<()> {
     draft.limits().check_elements(count)?;
     let records = &records[..count];
 
-    let mut corners = Corners::for_triangles(count);
-    let mut triangles = Vec::with_capacity(3 * count);
-    draft.nodes.reserve(count / 2 + count / 16);
-    for (record, position) in records.iter().zip((HEADER + 4..).step_by(RECORD)) {
-        draft.tick(position)?;
-        for corner in record[12..48].as_chunks::<12>().0 {
-            // Adding zero makes -0 the same corner as 0.
-            let xyz = [0, 1, 2].map(|k| f32::from_le_bytes(corner.as_chunks().0[k]) + 0.0);
-            let point = Point::from(xyz.map(f64::from));
-            if !xyz.iter().all(|x| x.is_finite()) {
-                cursor.seek(position);
-                cursor.finite(point)?;
-            }
-            let [x, y, z] = xyz.map(f32::to_bits);
-            triangles.push(corners.node((x, y, z), point, &mut draft.nodes));
+    let share = count
+        .div_ceil(rayon::current_num_threads())
+        .max(LEAST_SHARE);
+    let done = AtomicUsize::new(0);
+    let report = |triangles| {
+        let before = done.fetch_add(triangles, Ordering::Relaxed);
+        draft.report_from_thread(before * RECORD)
+    };
+    let parts = records
+        .par_chunks(share)
+        .enumerate()
+        .map(|(part, records)| {
+            // The first part's table takes in the others. A closed surface has half as many nodes as
+            // triangles.
+            let room = if part == 0 {
+                count / 2
+            } else {
+                records.len() * 3 / 4
+            };
+            Part::read(records, part * share, room, &report)
+        });
+    let mut parts = parts.collect::<Vec<_>>().into_iter();
+    if let Some(whole) = parts.next() {
+        let mut whole = whole?;
+        for part in parts {
+            whole.append(part?);
         }
+        draft.nodes = whole.nodes;
+        draft.uniform(ElementType::Tri3, whole.triangles);
     }
-    draft.uniform(ElementType::Tri3, triangles);
     read_colors(&bytes[..HEADER], records, draft);
     Ok(())
+}
+
+/// A run of a binary file's triangles, with its identical corners merged.
+struct Part {
+    corners: Corners,
+    nodes: Vec<Point>,
+    triangles: Vec<u32>,
+}
+
+impl Part {
+    /// Reads `records`, which start with triangle `first` of the file, with `room` for nodes.
+    fn read(
+        records: &[[u8; RECORD]],
+        first: usize,
+        room: usize,
+        report: &(dyn Fn(usize) -> Result<()> + Sync),
+    ) -> Result<Self> {
+        let mut part = Self {
+            corners: Corners::with_capacity(room),
+            nodes: Vec::with_capacity(room + room / 8),
+            triangles: Vec::with_capacity(6 * room),
+        };
+        let mut points = Vec::new();
+        for (batch, start) in records.chunks(BATCH).zip((0_usize..).step_by(BATCH)) {
+            if start.is_multiple_of(LEAST_SHARE) {
+                report(LEAST_SHARE.min(records.len() - start))?;
+            }
+            points.clear();
+            for record in batch {
+                points.extend(record[12..48].as_chunks::<12>().0.iter().map(|corner| {
+                    let number =
+                        |at: usize| f64::from(f32::from_le_bytes(corner.as_chunks().0[at]));
+                    Point::new(number(0), number(1), number(2))
+                }));
+            }
+            // A sum of singles cannot overflow.
+            if let Some(at) = points.iter().position(|p| !(p.x + p.y + p.z).is_finite()) {
+                let byte = HEADER + 4 + (first + start + at / 3) * RECORD;
+                return Err(
+                    Error::invalid("a coordinate is not finite").at(Place::Byte(byte as u64))
+                );
+            }
+            part.corners
+                .add(&points, &mut part.nodes, &mut part.triangles);
+        }
+        Ok(part)
+    }
+
+    /// Gives the same as reading both runs as one.
+    fn append(&mut self, next: Self) {
+        let mut merged = Vec::with_capacity(next.nodes.len());
+        for batch in next.nodes.chunks(BATCH) {
+            self.corners.add(batch, &mut self.nodes, &mut merged);
+        }
+        self.triangles
+            .par_extend(next.triangles.par_iter().map(|&node| merged[node as usize]));
+    }
 }
 
 /// Magics marks its files with `COLOR=` and a default colour, and has red in the low bits. VisCAM
@@ -113,7 +170,7 @@ fn read_colors(header: &[u8], records: &[[u8; RECORD]], draft: &mut Draft) {
 
 fn read_text(text: &[u8], draft: &mut Draft) -> Result<()> {
     let mut cursor = Cursor::new(text);
-    let mut corners = Corners::for_triangles(0);
+    let mut corners = Corners::with_capacity(0);
     let mut solids = Vec::new();
     while !cursor.at_end() {
         cursor.keyword("solid")?;
@@ -137,11 +194,7 @@ fn read_text(text: &[u8], draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-fn read_facet(
-    cursor: &mut Cursor,
-    corners: &mut Corners<[u64; 3]>,
-    draft: &mut Draft,
-) -> Result<()> {
+fn read_facet(cursor: &mut Cursor, corners: &mut Corners, draft: &mut Draft) -> Result<()> {
     draft.tick(cursor.position())?;
     // The winding gives the normal, and what files state is often zero or no number at all.
     if cursor.take_keyword("normal") {
@@ -151,13 +204,12 @@ fn read_facet(
     }
     cursor.keyword("outer")?;
     cursor.keyword("loop")?;
-    let mut nodes = Vec::with_capacity(3);
-    while nodes.len() < 3 || !cursor.take_keyword("endloop") {
+    let (mut points, mut nodes) = (Vec::with_capacity(3), Vec::with_capacity(3));
+    while points.len() < 3 || !cursor.take_keyword("endloop") {
         cursor.keyword("vertex")?;
-        let point = cursor.point_on_line()?;
-        let key = [0, 1, 2].map(|axis| (point[axis] + 0.0).to_bits());
-        nodes.push(corners.node(key, point, &mut draft.nodes));
+        points.push(cursor.point_on_line()?);
     }
+    corners.add(&points, &mut draft.nodes, &mut nodes);
     draft.polygon(&nodes);
     cursor.keyword("endfacet")
 }

@@ -21,10 +21,20 @@ pub(super) struct Layout<'a> {
 }
 
 pub(super) fn is_comment(line: &[u8]) -> bool {
-    matches!(
-        line.trim_ascii_start(),
-        [b'#' | b'%', ..] | [b'/', b'/', ..]
-    ) && !line.starts_with(b"#N/A")
+    match line.trim_ascii_start() {
+        [b'#', rest @ ..] => !is_spreadsheet_error(rest),
+        other => matches!(other, [b'%', ..] | [b'/', b'/', ..]),
+    }
+}
+
+/// Whether what follows a `#` makes a cell such as `#DIV/0!`, `#NAME?` or `#N/A`, in any language.
+fn is_spreadsheet_error(rest: &[u8]) -> bool {
+    let word = rest.split(|byte| b" \t,;|".contains(byte)).next();
+    match word.unwrap_or_default() {
+        b"N/A" | b"NV" | b"N/D" | b"N/B" => true,
+        [name @ .., b'!' | b'?'] => !name.is_empty() && !name.iter().any(u8::is_ascii_lowercase),
+        _ => false,
+    }
 }
 
 pub(super) fn is_blank(line: &[u8]) -> bool {

@@ -223,7 +223,9 @@ fn add_fields(table: Vec<Column>, draft: &mut Draft) {
                 continue;
             }
         }
-        if column.spelling.is_whole() && !array.name.starts_with(crate::draft::SET_PREFIX) {
+        // A column of labels with gaps, or from a data frame, is spelt `1.0`.
+        let is_whole = array.values.iter().all(|x| x.is_nan() || x.fract() == 0.0);
+        if is_whole && !array.name.starts_with(crate::draft::SET_PREFIX) {
             array.kind = Some(header::kind_of_whole_numbers(&array.name));
         }
         arrays.push(array);

@@ -41,7 +41,7 @@ pub(super) fn name_columns(
     while at < columns.len() {
         let names = columns[at..]
             .first_chunk()
-            .filter(|_| (columns.len() - at) % 3 == 0)
+            .filter(|_| (columns.len() - at).is_multiple_of(3))
             .and_then(guess_triple);
         if let Some(names) =
             names.and_then(|names| wanted.extract_if(.., |other| *other == names).next())

@@ -85,9 +85,7 @@ fn to_cell(name: &str) -> String {
 fn warn_if_kind_is_lost(array: &Stored, out: &mut Output) {
     let is_lost = match array.kind {
         Some(FieldKind::Label) => {
-            array.components > 1
-                || array.scalar == Scalar::F64
-                || kind_of_whole_numbers(&array.name) != FieldKind::Label
+            array.components > 1 || kind_of_whole_numbers(&array.name) != FieldKind::Label
         }
         Some(FieldKind::Color) => array.components < 3,
         _ => false,

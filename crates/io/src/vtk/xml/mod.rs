@@ -28,5 +28,9 @@ const TYPES: [(&str, Scalar); 10] = [
 /// The lists of polygonal data, in the order of `POLY_TYPES`.
 const POLY_LISTS: [&str; 4] = ["Verts", "Lines", "Polys", "Strips"];
 
+/// Our own attribute of an array of the whole data set that lists a set's members: `node` or
+/// `element`. Other programs drop it when they save, so a list that has gone stale is not read.
+const SET_OF: &str = "SetOf";
+
 /// Our own attribute of an array, which holds the field's kind.
 const KIND: &str = "FieldKind";

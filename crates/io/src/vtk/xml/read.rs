@@ -4,13 +4,13 @@ use memchr::{memchr, memmem, memrchr};
 use meshwright_mesh_core::Location;
 
 use super::{
-    KIND, POLY_LISTS,
+    KIND, POLY_LISTS, SET_OF,
     data_array::{Appended, Storage, scalar_of},
     tree::{Tag, Tree},
 };
 use crate::{
     Error,
-    draft::{Array, Draft, PartialArrays},
+    draft::{Array, Draft, PartialArrays, SET_PREFIX},
     error::Result,
     note::from_keyword,
     scan::to_name,
@@ -47,20 +47,19 @@ pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<bool> {
         arrays: Default::default(),
         global_ids: [None; 2],
     };
-    for tag in tree.children(data_set) {
-        match tag.name.as_str() {
-            "Piece" => (reader.piece(tag, data_set.name == "PolyData", draft))
-                .map_err(|error| tree.place(error, tag))?,
-            "FieldData" => {
-                draft.leave_out("arrays of the whole data set", tree.children(tag).count())
-            }
-            _ => {}
-        }
+    let named = |name| tree.children(data_set).filter(move |tag| tag.name == name);
+    for tag in named("Piece") {
+        (reader.piece(tag, data_set.name == "PolyData", draft))
+            .map_err(|error| tree.place(error, tag))?;
     }
-    for (((location, _), arrays), ids) in DATA.into_iter().zip(reader.arrays).zip(reader.global_ids)
-    {
+    let arrays = std::mem::take(&mut reader.arrays);
+    for (((location, _), arrays), ids) in DATA.into_iter().zip(arrays).zip(reader.global_ids) {
         draft.on(location).arrays = arrays.finish(draft.count(location), draft)?;
+        draft.on(location).take_sets();
         ids.inspect(|name| attribute::take_global_ids(name, location, draft));
+    }
+    for tag in named("FieldData").flat_map(|data| tree.children(data)) {
+        (reader.set_list(tag, draft)).map_err(|error| tree.place(error, tag))?;
     }
     Ok(root.attribute("generator") == Some(GENERATOR))
 }
@@ -114,6 +113,33 @@ impl<'a> Reader<'a> {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Reads an array of the whole data set, if it lists the members of a set.
+    fn set_list(&self, tag: &Tag, draft: &mut Draft) -> Result<()> {
+        let location = tag
+            .attribute(SET_OF)
+            .and_then(|word| from_keyword::<Location>(word.as_bytes()));
+        let name = tag
+            .attribute("Name")
+            .and_then(|name| name.split_once(SET_PREFIX));
+        let Some((location, (_, name))) = location.zip(name) else {
+            draft.leave_out("arrays of the whole data set", 1);
+            return Ok(());
+        };
+        let numbers = self
+            .storage
+            .numbers(tag, tag.count("NumberOfTuples")?, draft)?;
+        let members: Vec<u32> =
+            numbers
+                .to_indices(draft.count(location))
+                .map_err(|(_, member)| {
+                    Error::invalid(format!(
+                        "the set {name:?} has {location} {member}, which is out of range"
+                    ))
+                })?;
+        draft.on(location).set(name).extend(members);
         Ok(())
     }
 

@@ -3,7 +3,7 @@ use std::ops::Range;
 use meshwright_mesh_core::{FieldKind, Location, Mesh};
 use rayon::prelude::*;
 
-use super::{Compression, KIND, POLY_LISTS, TYPES, codec::to_base64};
+use super::{Compression, KIND, POLY_LISTS, SET_OF, TYPES, codec::to_base64};
 use crate::{
     Error,
     error::Result,
@@ -79,8 +79,11 @@ fn write_file(
             out.put(format!(" compressor=\"{name}\""))?;
         }
     }
+    out.put(format!(">\n<{data_set}>\n"))?;
+    let [on_nodes, on_cells] = [Location::Node, Location::Element].map(|at| out.arrays(mesh, at));
+    write_set_lists(mesh, order, out)?;
     out.put(format!(
-        ">\n<{data_set}>\n<Piece NumberOfPoints=\"{}\"{counts}>\n<Points>\n",
+        "<Piece NumberOfPoints=\"{}\"{counts}>\n<Points>\n",
         nodes.len()
     ))?;
     write_array(
@@ -92,21 +95,41 @@ fn write_file(
     )?;
     out.put("</Points>\n")?;
     cells(out)?;
-    write_data(
-        "PointData",
-        out.arrays(mesh, Location::Node),
-        nodes.len(),
-        &|node| node,
-        out,
-    )?;
-    write_data(
-        "CellData",
-        out.arrays(mesh, Location::Element),
-        order.len(),
-        &|cell| order[cell],
-        out,
-    )?;
+    write_data("PointData", on_nodes, nodes.len(), &|node| node, out)?;
+    write_data("CellData", on_cells, order.len(), &|cell| order[cell], out)?;
     out.put(format!("</Piece>\n</{data_set}>\n</VTKFile>\n"))
+}
+
+/// Lists the members of each set that has not become an array.
+fn write_set_lists(mesh: &Mesh, order: &[usize], out: &mut Output) -> Result<()> {
+    let mut sets = Vec::new();
+    for location in [Location::Node, Location::Element] {
+        let kept = &out.kept(location).sets;
+        let rest = mesh
+            .sets(location)
+            .iter()
+            .filter(|set| !kept.contains(&set.name));
+        sets.extend(rest.map(|set| (location, set)));
+    }
+    if sets.is_empty() {
+        return Ok(());
+    }
+    let mut cell_of_element = vec![0; order.len()];
+    (order.iter().zip(0_u32..)).for_each(|(&element, cell)| cell_of_element[element] = cell);
+    out.put("<FieldData>\n")?;
+    for (location, set) in sets {
+        out.keep_set(location, &set.name, &set.name.replace(is_forbidden, "_"));
+        let (name, count) = (escape(&set.name), set.members.len());
+        let head = format!(
+            "Name=\"{location} set:{name}\" {SET_OF}=\"{location}\" NumberOfTuples=\"{count}\""
+        );
+        let member = |row: usize, _| match location {
+            Location::Node => set.members[row].into(),
+            _ => cell_of_element[set.members[row] as usize].into(),
+        };
+        write_array(&head, Scalar::U32, [count, 1], &member, out)?;
+    }
+    out.put("</FieldData>\n")
 }
 
 fn write_cells(mesh: &Mesh, cells: &[usize], out: &mut Output) -> Result<()> {
