@@ -54,7 +54,7 @@ impl UnitFrame {
 }
 
 /// The largest power of two that is no greater than `length`, among those with a finite inverse.
-#[inline]
+#[inline(always)]
 pub(crate) fn power_of_two_below(length: f64) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
     f64::from_bits(length.to_bits() & EXPONENT).clamp(f64::MIN_POSITIVE, f64::MIN_POSITIVE.recip())

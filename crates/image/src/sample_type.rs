@@ -84,6 +84,8 @@ impl fmt::Display for SampleType {
 
 /// The Rust types of [`SampleType`].
 pub(crate) trait Sample: Pod + Default + Send + Sync + Into<f64> {
+    const IS_INTEGER: bool = false;
+
     fn from_f64(value: f64) -> Self;
 
     #[inline(always)]
@@ -95,6 +97,8 @@ pub(crate) trait Sample: Pod + Default + Send + Sync + Into<f64> {
 macro_rules! integer_samples {
     ($($t:ty),*) => {$(
         impl Sample for $t {
+            const IS_INTEGER: bool = true;
+
             #[inline(always)]
             fn from_f64(value: f64) -> Self {
                 let value = limit(value, Self::MIN.into(), Self::MAX.into());

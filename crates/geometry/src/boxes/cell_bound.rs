@@ -11,6 +11,8 @@ use super::support::Support;
 
 /// The tangent of the angle from its axis beyond which a chord is worth straightening.
 const STEEP: f64 = 3.0;
+/// The most chords that are blended into a straighter one.
+const ROUNDS: usize = 12;
 
 /// What is known of the boxes around one rotation.
 pub(super) struct Estimate {
@@ -66,7 +68,7 @@ impl Chord {
     /// At most `s·a cos δ − |s×a| sin δ`, the least width within the angle δ.
     #[inline]
     fn least_width(&self, angle: f64) -> f64 {
-        self.width.max(0.0) * (1.0 - 0.5 * angle * angle) - self.slope.norm() * angle
+        self.width.min(self.width * (1.0 - 0.5 * angle * angle)) - self.slope.norm() * angle
     }
 
     /// The chord that is `share` of the way to `other`. The hull is convex, so it is one.
@@ -78,10 +80,37 @@ impl Chord {
         }
     }
 
-    /// The chord with the least slope on the way to `other`.
-    fn straightest_toward(&self, other: &Self) -> Self {
-        let change = self.slope - other.slope;
-        self.toward(other, self.slope.dot(&change) / change.norm_squared())
+    /// The chord on the way to `other` whose least width within `angle` is greatest.
+    fn best_toward(&self, other: &Self, angle: f64) -> Self {
+        let change = other.slope - self.slope;
+        let length = change.norm();
+        let straightest = -self.slope.dot(&change) / (length * length);
+        let aside = (self.slope + change * straightest).norm();
+        let gain = (other.width - self.width) / (angle * length);
+        let share = match gain.abs() < 1.0 {
+            true => straightest + aside / length * gain / (1.0 - gain * gain).sqrt(),
+            false => gain,
+        };
+        self.toward(other, share)
+    }
+
+    /// The blend of three chords that lies along `axis`, if there is one, and the normal of the
+    /// triangle between their ends.
+    fn along_axis(chords: [Self; 3], axis: &Vector) -> Option<(Self, Vector)> {
+        let [a, b, c] = chords;
+        let shares = [(b, c), (c, a), (a, b)].map(|(p, q)| p.slope.cross(&q.slope).dot(axis));
+        let total: f64 = shares.iter().sum();
+        let [_, of_b, of_c] = shares.map(|share| share / total);
+        if !(of_b >= 0.0 && of_c >= 0.0 && of_b + of_c <= 1.0) {
+            return None;
+        }
+        let [p, q, r] = chords.map(|it| axis * it.width + it.slope.cross(axis));
+        let normal = (q - p).cross(&(r - p));
+        let blend = a.toward(&b, of_b / (1.0 - of_c)).toward(&c, of_c);
+        Some((
+            blend,
+            (normal * normal.dot(axis).signum()).try_normalize(0.0)?,
+        ))
     }
 }
 
@@ -115,31 +144,42 @@ fn volume_bound(chords: &[Chord; 3], angle: f64) -> f64 {
 ///
 /// The longest chord across a sheet or a needle runs from one end to the other, and bounds nothing
 /// until the cell is as thin as the shape. One that goes straight across does so at once.
+///
+/// The least width is concave in the chord, so this climbs as the GJK algorithm does: it keeps the
+/// few chords that the best is a blend of, and adds the longest in the direction that gains most.
 fn straighten(support: &mut Support, axis: &Vector, chord: Chord, angle: f64) -> Chord {
-    let (mut best, mut last, mut before) = (chord, chord, chord);
-    for _ in 0..5 {
-        if !best.is_steep() {
+    let (mut best, mut kept, mut normal) = (chord, [chord; 3], None);
+    // A width that does occur within the angle. No chord can prove more.
+    let mut narrowest = chord.width;
+    for _ in 0..ROUNDS {
+        let reached = best.least_width(angle);
+        if !chord.is_steep()
+            || reached >= narrowest * (1.0 - (STEEP * angle).min(0.02) - angle * angle)
+        {
             break;
         }
-        let downhill = axis.cross(&best.slope).normalize();
-        let new = Chord::new(axis, support.chord(&(axis + downhill * angle)));
-        // The blend of `before` and `last` whose slope is in line with the new one's.
-        let [left, right] = [before, last].map(|it| it.slope.cross(&new.slope).dot(axis));
-        let opposite = before.toward(&last, left / (left - right));
-        let reached = best.least_width(angle);
-        for blend in [
-            new,
-            best.straightest_toward(&new),
-            opposite.straightest_toward(&new),
-        ] {
-            if blend.least_width(angle) > best.least_width(angle) {
-                best = blend;
+        let downhill = axis
+            .cross(&best.slope)
+            .try_normalize(0.0)
+            .unwrap_or_default();
+        let probe = normal.unwrap_or_else(|| (axis + downhill * angle).normalize());
+        let step = support.chord(&probe);
+        narrowest = narrowest.min(step.dot(&probe));
+        let (new, old) = (Chord::new(axis, step), kept);
+        for (first, second) in [(0, 1), (1, 2), (2, 0)].map(|(i, j)| (old[i], old[j])) {
+            let on_edge = first.best_toward(&new, angle);
+            if on_edge.least_width(angle) > best.least_width(angle) {
+                (best, kept, normal) = (on_edge, [first, new, new], None);
+            }
+            if let Some((inside, across)) = Chord::along_axis([first, second, new], axis)
+                && inside.least_width(angle) > best.least_width(angle)
+            {
+                (best, kept, normal) = (inside, [first, second, new], Some(across));
             }
         }
         if best.least_width(angle) == reached {
             break;
         }
-        (before, last) = (last, new);
     }
     best
 }

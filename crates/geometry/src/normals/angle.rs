@@ -19,7 +19,7 @@ const SERIES: [f64; 11] = [
 
 /// `sine.atan2(cosine)` for a `sine` that is not negative, to a few roundings. The angles of a
 /// mesh's corners are most of the work in its normals, and their branches cannot be predicted.
-#[inline]
+#[inline(always)]
 pub(super) fn angle(sine: f64, cosine: f64) -> f64 {
     let pick = |first: bool, a: f64, b: f64| if first { a } else { b };
     let is_steep = sine > cosine.abs();

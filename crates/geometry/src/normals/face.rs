@@ -47,11 +47,11 @@ pub fn face_normals(mesh: &Mesh) -> FaceNormals {
     }
 }
 
-/// The area below which rounding decides the normal of a face of this `size` near `point`, as a
-/// share of the size squared.
-#[inline]
-pub(super) fn least_area(point: &Point, size: f64) -> f64 {
-    f64::EPSILON * (4.0 + point.coords.abs().sum() / size)
+/// The area below which rounding decides the normal of a face that lies `sizes_away` times its own
+/// size from the origin, as a share of that size squared.
+#[inline(always)]
+pub(super) fn least_area(sizes_away: f64) -> f64 {
+    f64::EPSILON * (4.0 + sizes_away)
 }
 
 /// A surface element that has an area.
@@ -80,7 +80,7 @@ impl<'a> Face<'a> {
             _ => samples(points, element, size).map(|it| it.area()).sum(),
         };
         let area = vector_area.norm();
-        (area > least_area(&at(0), size) && area.is_finite()).then(|| Self {
+        (area > least_area(at(0).coords.abs().sum() / size) && area.is_finite()).then(|| Self {
             points,
             element,
             normal: vector_area / area,

@@ -6,6 +6,7 @@ mod face;
 mod most_visible;
 mod node;
 mod orient;
+mod triangles;
 
 pub use cloud::{PointNormalOptions, PointNormals, point_normals};
 pub(crate) use face::Face;

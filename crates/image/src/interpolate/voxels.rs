@@ -42,6 +42,34 @@ impl Layout {
         offsets
     }
 
+    /// Whether the voxels around every position are neighbours in the image, with two in each row.
+    fn has_plain_cells(&self) -> bool {
+        self.boundary != Boundary::GridWrap && self.shape[0] > 1
+    }
+
+    /// The offset of the first voxel of the plain cell around each position. It leaves in `at` how
+    /// far into its cell each position lies.
+    fn cell_offsets(&self, at: &mut [Lanes; 3], offsets: &mut Lanes<i64>) {
+        dispatch!(simd_level(), _ => {
+            if matches!(self.boundary, Boundary::Reflect | Boundary::Mirror) {
+                for (at, len) in at.iter_mut().zip(self.shape) {
+                    self.boundary.fold(at, len);
+                }
+            }
+            let (lasts, strides) = (self.shape.map(|len| len as f64 - 1.0), self.strides());
+            for lane in 0..BATCH {
+                let mut offset = 0.0;
+                for axis in 0..3 {
+                    let x = limit(at[axis][lane], 0.0, lasts[axis]);
+                    let low = limit(x.floor(), 0.0, (lasts[axis] - 1.0).max(0.0));
+                    at[axis][lane] = x - low;
+                    offset += low * strides[axis];
+                }
+                offsets[lane] = whole(offset);
+            }
+        });
+    }
+
     /// For each axis, what the voxels before and after each position add to an offset. It leaves
     /// in `at` how far each position lies between them.
     fn cell_ends(&self, at: &mut [Lanes; 3], ends: &mut [[Lanes<i64>; 2]; 3]) {
@@ -56,7 +84,6 @@ impl Layout {
                     _ => (0.0, last),
                 };
                 for lane in 0..BATCH {
-                    // At a voxel's centre both are that voxel, so a NaN beside it has no effect.
                     let (low, high) = (at[lane].floor(), at[lane].ceil());
                     at[lane] -= low;
                     lows[lane] = whole(stride * if low < 0.0 { before } else { low });
@@ -97,33 +124,57 @@ impl<'a, T: Sample> Linear<'a, T> {
 impl<T: Sample> Interpolator for Linear<'_, T> {
     fn evaluate(&self, at: &mut [Lanes; 3], values: &mut Lanes) {
         let Nearest(samples, layout) = &self.0;
-        let mut ends = [[[0; BATCH]; 2]; 3];
-        layout.cell_ends(at, &mut ends);
-        let [x, y, z] = &ends;
-        let mut corners = [[T::default(); BATCH]; 8];
-        for lane in 0..BATCH {
-            for (corner, values) in corners.iter_mut().enumerate() {
-                let offset = x[corner & 1][lane] + y[corner >> 1 & 1][lane] + z[corner >> 2][lane];
-                values[lane] = samples[offset as usize];
+        // For each of a cell's four edges along x, the voxels at its ends.
+        let mut edges = [[[T::default(); 2]; BATCH]; 4];
+        if layout.has_plain_cells() {
+            let mut offsets = [0; BATCH];
+            layout.cell_offsets(at, &mut offsets);
+            let [nx, ny, nz] = layout.shape;
+            let (row, plane) = (nx * usize::from(ny > 1), nx * ny * usize::from(nz > 1));
+            for (lane, &offset) in offsets.iter().enumerate() {
+                let cell = &samples[offset as usize..][..plane + row + 2];
+                for (edge, start) in edges.iter_mut().zip([0, row, plane, plane + row]) {
+                    edge[lane].copy_from_slice(&cell[start..start + 2]);
+                }
+            }
+        } else {
+            let mut ends = [[[0; BATCH]; 2]; 3];
+            layout.cell_ends(at, &mut ends);
+            let [x, y, z] = &ends;
+            for (index, edge) in edges.iter_mut().enumerate() {
+                for (lane, pair) in edge.iter_mut().enumerate() {
+                    let row = y[index & 1][lane] + z[index >> 1][lane];
+                    *pair = [0, 1].map(|end| samples[(row + x[end][lane]) as usize]);
+                }
             }
         }
-        dispatch!(simd_level(), _ => blend(&corners, at, values));
+        dispatch!(simd_level(), _ => blend(&edges, at, values));
     }
 }
 
 #[inline(always)]
-fn blend<T: Sample>(corners: &[Lanes<T>; 8], [x, y, z]: &[Lanes; 3], values: &mut Lanes) {
-    #[inline(always)]
-    fn between(a: f64, b: f64, t: f64) -> f64 {
-        if a == b { a } else { a * (1.0 - t) + b * t }
-    }
+fn blend<T: Sample>(edges: &[Lanes<[T; 2]>; 4], [x, y, z]: &[Lanes; 3], values: &mut Lanes) {
     for lane in 0..BATCH {
-        let mut edges = [0.0; 4];
-        for (edge, ends) in edges.iter_mut().zip(corners.as_chunks::<2>().0) {
-            *edge = between(ends[0][lane].to_f64(), ends[1][lane].to_f64(), x[lane]);
+        let mut along = [0.0; 4];
+        for (value, edge) in along.iter_mut().zip(edges) {
+            *value = between::<T>(edge[lane][0].to_f64(), edge[lane][1].to_f64(), x[lane]);
         }
-        let near = between(edges[0], edges[1], y[lane]);
-        let far = between(edges[2], edges[3], y[lane]);
-        values[lane] = between(near, far, z[lane]);
+        let near = between::<T>(along[0], along[1], y[lane]);
+        let far = between::<T>(along[2], along[3], y[lane]);
+        values[lane] = between::<T>(near, far, z[lane]);
     }
+}
+
+#[inline(always)]
+fn between<T: Sample>(a: f64, b: f64, share: f64) -> f64 {
+    if T::IS_INTEGER {
+        return a + (b - a) * share;
+    }
+    // At a voxel's centre, a NaN beside it has no effect.
+    let inside = if share == 1.0 {
+        b
+    } else {
+        a * (1.0 - share) + b * share
+    };
+    if (a == b) | (share == 0.0) { a } else { inside }
 }
