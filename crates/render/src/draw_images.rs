@@ -15,7 +15,7 @@ use crate::{
 /// Draws three slices through the middle of the object in `image`, and a volume rendering of the
 /// voxels that `options.threshold` selects, all in their physical proportions.
 ///
-/// Fails if an option is wrong, or the image has no finite value to derive a threshold from.
+/// Fails if an option is wrong, or the image has no finite value.
 pub fn draw_image(image: &Image, options: &DrawOptions) -> Result<Picture, Error> {
     draw_stacks(&[("", image)], 2, options)
 }

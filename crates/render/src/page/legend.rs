@@ -3,8 +3,7 @@
 use super::{
     Canvas,
     canvas::{Anchor, shortened, text_width},
-    rounded,
-    ticks::ticks,
+    ticks::{rounded_ends, ticks},
 };
 use crate::color::{FAINT_INK, INK, MISSING, Rgb, Scale, mix};
 
@@ -95,17 +94,17 @@ fn draw_bar(page: &mut Canvas, top: f32, scale: &Scale) {
         page.fill([x - 0.5, bottom], [x + 0.5, bottom + 6.0], |_| INK);
         page.text(&label, [x, bottom + 22.0], TEXT, Anchor::Middle, INK);
     }
-    if let Some([min, max]) = scale.data {
+    if let Some([min, max]) = scale.data.map(rounded_ends) {
         let y = bottom - 4.0;
         page.text(
-            &format!("min {}", rounded(min)),
+            &format!("min {min}"),
             [left - 14.0, y],
             TEXT,
             Anchor::End,
             INK,
         );
         page.text(
-            &format!("max {}", rounded(max)),
+            &format!("max {max}"),
             [right + 14.0, y],
             TEXT,
             Anchor::Start,
@@ -146,13 +145,15 @@ fn draw_histogram(page: &mut Canvas, top: f32, scale: &Scale, values: &[f64]) {
         Anchor::Start,
         FAINT_INK,
     );
+    // A white bar needs a rim of at least a pixel.
+    let rim = (page.size()[0] / page.width() as f32).max(1.0);
     for (bin, count) in counts.into_iter().enumerate().filter(|bin| bin.1 > 0) {
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|part| (bin as f64 + part) / BINS as f64);
         let (left, right) = (along_bar(start), along_bar(end) - 1.0);
         let (y, color) = (level(count as f64).min(floor - 1.0), scale.color_at(middle));
         page.fill([left, y], [right, floor], |_| mix(color, INK, 0.4));
-        if y < floor - 2.0 {
-            page.fill([left + 1.0, y + 1.0], [right - 1.0, floor - 1.0], |_| color);
+        if (floor - y).min(right - left) > 2.0 * rim {
+            page.fill([left + rim, y + rim], [right - rim, floor - rim], |_| color);
         }
     }
 }

@@ -38,14 +38,29 @@ pub(super) fn round_below(limit: f64) -> (f64, String) {
 
 /// A number to four significant digits.
 pub(crate) fn rounded(value: f64) -> String {
-    let text = format!("{value:.3e}").replace('.', "");
+    with_digits(value, 4)
+}
+
+/// The two ends of a range, with as many digits as it takes to tell them apart.
+pub(super) fn rounded_ends([low, high]: [f64; 2]) -> [String; 2] {
+    let shared = (low.abs().max(high.abs()) / (high - low)).log10();
+    let digits = if shared < 12.0 {
+        4.max(shared as i32 + 3)
+    } else {
+        4
+    };
+    [low, high].map(|end| with_digits(end, digits))
+}
+
+fn with_digits(value: f64, significant: i32) -> String {
+    let text = format!("{value:.*e}", significant as usize - 1).replace('.', "");
     let parts = text.split_once('e');
     let Some((Ok(mut digits), Ok(power))) =
         parts.map(|(a, b)| (a.parse::<i64>(), b.parse::<i32>()))
     else {
         return text;
     };
-    let mut power = power - 3;
+    let mut power = power - (significant - 1);
     while digits != 0 && digits % 10 == 0 {
         (digits, power) = (digits / 10, power + 1);
     }
@@ -122,6 +137,10 @@ mod tests {
         assert_eq!(
             written,
             ["0", "1200", "−0.01235", "10", "3.849e−4", "2.5e9"]
+        );
+        assert_eq!(
+            rounded_ends([1e6 + 0.25, 1e6 + 2.0]),
+            ["1000000.2", "1000002"]
         );
         assert_eq!(round_below(0.043), (0.02, "0.02".to_owned()));
     }

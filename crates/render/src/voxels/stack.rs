@@ -1,6 +1,6 @@
 //! An image made ready to be drawn, and its slices.
 
-use meshwright_image::{Image, Mask, Threshold};
+use meshwright_image::{Image, Mask, Run, Threshold};
 use meshwright_mesh_core::{Point, Vector};
 use nalgebra::{Matrix3, Vector2};
 
@@ -15,7 +15,10 @@ use crate::{
 /// An image and the object in it. Cameras see it with the middle of its grid at the origin.
 pub(crate) struct Stack<'a> {
     pub(super) image: &'a Image,
-    pub(super) object: Mask,
+    /// In numbers.
+    pub(super) threshold: Threshold,
+    /// `None` if the threshold selects nothing.
+    object: Option<Mask>,
     /// Three for the slices, and one for the volume.
     views: Vec<View>,
     /// The voxel that the slices pass through.
@@ -28,24 +31,29 @@ impl<'a> Stack<'a> {
         threshold: Threshold,
         options: &DrawOptions,
     ) -> Result<Self, Error> {
-        let object = Mask::new(image, threshold)?;
+        let threshold = threshold.resolve(image)?;
+        let object = match Mask::new(image, threshold) {
+            Err(meshwright_image::Error::EmptyMask { .. }) => None,
+            object => Some(object?),
+        };
         let up = options.up.unwrap_or(Axis::Z);
         let mut views = slice_views(&image.grid().direction(), up);
         views.extend(View::slanted(up).into_iter().take(1));
-        let focus = centroid(&object)
-            .unwrap_or_else(|| middle(image))
+        let focus = object
+            .as_ref()
+            .map_or_else(|| middle(image), centroid)
             .map(f64::round);
         Ok(Self {
             image,
+            threshold,
             object,
             views,
             focus,
         })
     }
 
-    /// The threshold in numbers.
-    pub(crate) fn threshold(&self) -> Threshold {
-        self.object.threshold()
+    pub(super) fn runs(&self) -> impl Iterator<Item = Run> {
+        self.object.iter().flat_map(Mask::runs)
     }
 
     pub(crate) fn views(&self) -> &[View] {
@@ -100,8 +108,8 @@ impl<'a> Stack<'a> {
         }
 
         let (view, volume) = (&self.views[3], Volume::new(self)?);
-        let [center, size] = view.outline(volume.outline().map(|voxel| self.centered(&voxel)));
-        let room = Vector2::from(layout.size.map(|pixels| pixels as f64 * 0.85));
+        let [center, size] = self.outline(view);
+        let room = Vector2::from(layout.size.map(|pixels| pixels as f64 * 0.8));
         let layout = Layout {
             pixel: size.component_div(&room).max(),
             ..*layout
@@ -113,7 +121,7 @@ impl<'a> Stack<'a> {
             let start = middle(self.image) + voxel_from_world * camera.point(column, row).coords;
             volume.color(start, forward, &view_from_slope, scale)
         })?;
-        let caption = match self.threshold() {
+        let caption = match self.threshold {
             Threshold::Above(value) => format!("above {}", rounded(value)),
             Threshold::Between(low, high) => format!("{} to {}", rounded(low), rounded(high)),
             other => other.to_string(),
@@ -147,8 +155,16 @@ impl<'a> Stack<'a> {
         Some(blend(2, plane(first), plane(first + strides[2])))
     }
 
-    fn centered(&self, voxel: &Point) -> Point {
-        (self.image.grid().world_from_voxel().linear() * (voxel - middle(self.image))).into()
+    /// The middle and the size that the object has from `view`, or the image if there is none.
+    fn outline(&self, view: &View) -> [Vector2<f64>; 2] {
+        if self.object.is_none() {
+            return [Vector2::zeros(), self.size(view)];
+        }
+        let world_from_voxel = self.image.grid().world_from_voxel().linear();
+        let ends = self.runs().flat_map(|run| [run.i.start, run.i.end - 1].map(|i| [i, run.j, run.k]));
+        let centered = |voxel: [usize; 3]| world_from_voxel * (Point::from(voxel.map(|at| at as f64)) - middle(self.image));
+        let [center, size] = view.outline(ends.map(|voxel| centered(voxel).into()));
+        [center, size + (view.view_from_world * world_from_voxel).abs().column_sum().xy()]
     }
 
     fn size(&self, view: &View) -> Vector2<f64> {
@@ -166,13 +182,12 @@ fn middle(image: &Image) -> Point {
         .into()
 }
 
-fn centroid(object: &Mask) -> Option<Point> {
-    let weighted = |run: meshwright_image::Run| {
+fn centroid(object: &Mask) -> Point {
+    let weighted = |run: Run| {
         let middle = (run.i.start + run.i.end - 1) as f64 / 2.0;
         Vector::new(middle, run.j as f64, run.k as f64) * run.i.len() as f64
     };
-    let count = object.count();
-    (count > 0).then(|| (object.runs().map(weighted).sum::<Vector>() / count as f64).into())
+    (object.runs().map(weighted).sum::<Vector>() / object.count() as f64).into()
 }
 
 /// Views square on to the three planes of voxels, each as near as it can be to a view along an axis.

@@ -40,7 +40,7 @@ impl<'a> Volume<'a> {
         let near = |first: usize, last: usize, axis: usize| {
             first.saturating_sub(1) / BRICK..=((last + 1) / BRICK).min(counts[axis] - 1)
         };
-        for run in stack.object.runs() {
+        for run in stack.runs() {
             for k in near(run.k, run.k, 2) {
                 for j in near(run.j, run.j, 1) {
                     occupied[counts[0] * (j + counts[1] * k)..]
@@ -55,27 +55,12 @@ impl<'a> Volume<'a> {
             voxels: Grid::new(corner, Vector::repeat(1.0), shape)?,
             bricks: Grid::new(corner, Vector::repeat(BRICK as f64), counts)?,
             occupied,
-            window: match stack.threshold() {
+            window: match stack.threshold {
                 Threshold::Above(value) => [value.next_up(), f64::INFINITY],
                 Threshold::Between(low, high) => [low, high],
                 _ => [f64::NAN; 2],
             },
             mean_path: MEAN_PATH * stack.image.grid().bounds().diagonal(),
-        })
-    }
-
-    /// Voxel coordinates that enclose the object, or the whole image if there is none.
-    pub(super) fn outline(&self) -> impl Iterator<Item = Point> {
-        let [nx, ny, _] = self.bricks.shape();
-        let (is_empty, end) = (!self.occupied.contains(&true), self.voxels.bounds().max);
-        let shown = (0..self.occupied.len()).filter(move |&brick| is_empty || self.occupied[brick]);
-        shown.flat_map(move |brick| {
-            let first = [brick % nx, brick / nx % ny, brick / (nx * ny)];
-            (0..8).map(move |corner: usize| {
-                let wall =
-                    |axis: usize| ((first[axis] + (corner >> axis & 1)) * BRICK) as f64 - 0.5;
-                Point::from([0, 1, 2].map(wall)).inf(&end)
-            })
         })
     }
 
@@ -124,8 +109,9 @@ impl<'a> Volume<'a> {
                 });
                 let absorbed = clear * (1.0 - (-density * length * (to - from)).exp());
                 let color = scale.color(first + (last - first) * from.midpoint(to));
-                // Paler than in the slices, or a dim object would vanish against the ground.
-                seen += Vector::from(mix(color, PAPER, 0.4).map(f64::from)) * (absorbed * light);
+                // A dim object would vanish against the ground, so dark colours are paler here.
+                let pale = 0.5 * (1.0 - f32::from(color[0].max(color[1]).max(color[2])) / 255.0);
+                seen += Vector::from(mix(color, PAPER, pale).map(f64::from)) * (absorbed * light);
                 clear -= absorbed;
                 if clear < OPAQUE {
                     break 'ray;
