@@ -4,6 +4,7 @@
 //! the nearest point of those normals' convex hull. If the hull holds the origin, there is none.
 
 use meshwright_mesh_core::{Elements, Point, Vector};
+use nalgebra::DVector;
 use rayon::prelude::*;
 
 use super::face::Face;
@@ -86,35 +87,79 @@ pub(super) fn exact(normals: &[Vector]) -> Option<Vector> {
 }
 
 /// Moves weight from the face seen best to the face seen worst, until all that have weight are
-/// seen equally (Mitchell, Demyanov and Malozemov 1974).
+/// seen equally (Mitchell, Demyanov and Malozemov 1974). Each move is made conjugate to those just
+/// before it, or normals that lie nearly on one circle would take millions of moves.
 pub(super) fn iterative(normals: &[Vector]) -> Option<Vector> {
-    let mut weights = vec![1.0 / normals.len() as f64; normals.len()];
+    let mut weights = DVector::repeat(normals.len(), 1.0 / normals.len() as f64);
     let mut mean = normals.iter().sum::<Vector>() * weights[0];
-    for _ in 0..100_000 + normals.len() {
-        let (mut worst, mut best) = ((f64::INFINITY, 0), (f64::NEG_INFINITY, 0));
-        for (index, normal) in normals.iter().enumerate() {
-            // This ranks the faces as `normal · mean` does, without losing small differences.
-            let view = -(normal - mean).norm_squared();
-            if view < worst.0 {
-                worst = (view, index);
-            }
-            if view > best.0 && weights[index] > 0.0 {
-                best = (view, index);
-            }
-        }
-        let step = normals[worst.1] - normals[best.1];
-        let gain = 0.5 * (best.0 - worst.0);
-        if gain <= 1e-14 * step.norm() || mean.norm() < GRAZING {
+    // Changes of the weights, each with the step of the mean that it makes.
+    let mut moves: Vec<(DVector<f64>, Vector)> = Vec::new();
+    for _ in 0..1000 + 10 * normals.len() {
+        // This ranks the faces as `normal · mean` does, without losing small differences.
+        let views =
+            weights.map_with_location(|face, _, _| -0.5 * (normals[face] - mean).norm_squared());
+        let weighted = views.zip_map(
+            &weights,
+            |view, weight| if weight > 0.0 { view } else { f64::MIN },
+        );
+        let (worst, best) = (views.argmin().0, weighted.argmax().0);
+        let mut step = normals[worst] - normals[best];
+        if views[best] - views[worst] <= 1e-14 * step.norm() || mean.norm() < GRAZING {
             break;
         }
-        let share = (gain / step.norm_squared()).min(weights[best.1]);
-        weights[best.1] -= share;
-        weights[worst.1] += share;
-        mean += step * share;
+        let mut change = DVector::zeros(normals.len());
+        (change[worst], change[best]) = (1.0, -1.0);
+        for (earlier_change, earlier_step) in &moves {
+            let overlap = step.dot(earlier_step) / earlier_step.norm_squared();
+            change.axpy(-overlap, earlier_change, 1.0);
+            step -= earlier_step * overlap;
+        }
+        let wanted = (-change.dot(&views) / step.norm_squared()).max(0.0);
+        let rooms = weights.zip_map(
+            &change,
+            |weight, by| if by < 0.0 { weight / -by } else { f64::MAX },
+        );
+        let (emptied, room) = rooms.argmin();
+        weights.axpy(wanted.min(room), &change, 1.0);
+        mean += step * wanted.min(room);
+        if wanted >= room {
+            weights[emptied] = 0.0;
+        }
+        weights.apply(|weight| *weight = weight.max(0.0));
+        // Space has room for three steps at right angles.
+        if wanted > 0.0 && wanted < room && moves.len() < 2 {
+            moves.push((change, step));
+        } else {
+            moves.clear();
+        }
     }
     sees_all(direction(&mean), normals)
 }
 
 fn sees_all(view: Vector, normals: &[Vector]) -> Option<Vector> {
     (normals.iter().all(|normal| normal.dot(&view) > GRAZING)).then_some(view)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn both_methods_agree_on_normals_that_lie_nearly_on_a_circle() {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+        for round in 0..3000 {
+            let (radius, noise) = (3.0 * 0.2f64.powi(round % 7), 0.1f64.powi(round % 11));
+            let normals: Vec<Vector> = (0..3 + round % 13)
+                .map(|_| {
+                    let (sin, cos) = random.random_range(0.0..6.3f64).sin_cos();
+                    let reach = radius * (1.0 + noise * random.random::<f64>());
+                    Vector::new(reach * cos, reach * sin, 1.0).normalize()
+                })
+                .collect();
+            let apart = (exact(&normals).unwrap() - iterative(&normals).unwrap()).norm();
+            assert!(apart < 1e-7, "round {round}: {apart}");
+        }
+    }
 }

@@ -161,10 +161,20 @@ impl<'a> Stack<'a> {
             return [Vector2::zeros(), self.size(view)];
         }
         let world_from_voxel = self.image.grid().world_from_voxel().linear();
-        let ends = self.runs().flat_map(|run| [run.i.start, run.i.end - 1].map(|i| [i, run.j, run.k]));
-        let centered = |voxel: [usize; 3]| world_from_voxel * (Point::from(voxel.map(|at| at as f64)) - middle(self.image));
+        let ends = self
+            .runs()
+            .flat_map(|run| [run.i.start, run.i.end - 1].map(|i| [i, run.j, run.k]));
+        let centered = |voxel: [usize; 3]| {
+            world_from_voxel * (Point::from(voxel.map(|at| at as f64)) - middle(self.image))
+        };
         let [center, size] = view.outline(ends.map(|voxel| centered(voxel).into()));
-        [center, size + (view.view_from_world * world_from_voxel).abs().column_sum().xy()]
+        [
+            center,
+            size + (view.view_from_world * world_from_voxel)
+                .abs()
+                .column_sum()
+                .xy(),
+        ]
     }
 
     fn size(&self, view: &View) -> Vector2<f64> {
