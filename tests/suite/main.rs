@@ -1,3 +1,5 @@
 //! Tests that cross crates or run the program.
 
+mod geometry;
+mod image;
 mod mesh_core;

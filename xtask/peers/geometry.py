@@ -7,15 +7,16 @@ from frame import Array, PeerRun, best_time
 from scipy.spatial import ConvexHull
 
 
-def boxes(points: Array, ends: Array, smallest: Array) -> PeerRun:
+def boxes(points: Array, counts: Array, ours: Array) -> PeerRun:
     """The boxes of several point sets, and how far the worst is above our volume for it."""
-    clouds = [o3d.t.geometry.PointCloud(part) for part in np.split(points, ends[:-1])]
+    parts = np.split(points, np.cumsum(counts)[:-1])
+    clouds = [o3d.t.geometry.PointCloud(part) for part in parts]
     method = o3d.t.geometry.MethodOBBCreate.MINIMAL_JYLANKI
     create = o3d.t.geometry.OrientedBoundingBox.create_from_points
     found, seconds = best_time(
         lambda: [create(cloud.point.positions, method=method) for cloud in clouds]
     )
-    excess = np.array([box.volume() for box in found]) / smallest - 1
+    excess = np.array([box.volume() for box in found]) / ours - 1
     return PeerRun("Open3D MINIMAL_JYLANKI", seconds, {"excess": excess.max()})
 
 

@@ -1,6 +1,8 @@
 //! Benchmarks. Each area times our side, and has its peers' side in `xtask/peers/<area>.py`.
 
 mod frame;
+mod geometry;
+mod image;
 mod mesh_core;
 mod peer;
 mod shapes;
@@ -15,6 +17,8 @@ type Area = (&'static str, fn(&mut Bench) -> Result<()>);
 const AREAS: &[Area] = &[
     // The name is also that of the peers' module.
     ("mesh_core", mesh_core::run),
+    ("geometry", geometry::run),
+    ("image", image::run),
 ];
 
 /// Which benchmarks to run.
