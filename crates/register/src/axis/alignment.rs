@@ -12,6 +12,9 @@ use crate::{Error, Shape};
 
 /// Principal axes whose deviations are within this share of each other are poorly determined.
 const ALIKE: f64 = 1e-3;
+/// Boxes whose sides are within this share of each other are equally small. It is well above the
+/// rounding of a file in single precision.
+const TWINS: f64 = 1e-5;
 
 /// Which axes of an object are laid along x, y and z.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -125,12 +128,15 @@ pub(super) fn align_body(
     options: &AxisAlignOptions,
 ) -> Result<AxisAlignment, Error> {
     options.check()?;
-    let (sides, warnings) = match options.method {
+    let (boxes, warnings) = match options.method {
         AxisMethod::MinimumBox => {
             let mut search = MinimumBoxOptions::default();
             search.progress = options.progress.clone();
             let found = minimum_box(outline, &search)?;
-            (found.oriented_box, found.warnings)
+            (
+                with_twins(found.oriented_box, outline, body)?,
+                found.warnings,
+            )
         }
         AxisMethod::PrincipalAxes => {
             let principal = body.principal_axes()?;
@@ -143,10 +149,10 @@ pub(super) fn align_body(
                  arbitrary among them; the smallest box may suit it better"
                     .to_owned()
             });
-            (sides, warning.into_iter().collect())
+            (vec![sides], warning.into_iter().collect())
         }
     };
-    let rotation = signs::rotation(&sides, body, options.axis_order);
+    let (sides, rotation) = signs::choose(&boxes, body, options.axis_order);
     let center = options.center.unwrap_or(sides.center);
     let along = |axis: &Vector| (rotation * axis).abs().map(f64::round);
     Ok(AxisAlignment {
@@ -157,4 +163,35 @@ pub(super) fn align_body(
         center,
         warnings,
     })
+}
+
+/// `smallest`, and those of its mirror images in the principal planes that are as small.
+///
+/// The smallest box of a mirror-symmetric object often leans to one side. Rounding then decides
+/// whether the search finds it or its twin.
+fn with_twins(
+    smallest: OrientedBox,
+    outline: &[Point],
+    body: &dyn Body,
+) -> Result<Vec<OrientedBox>, Error> {
+    let mut boxes = vec![smallest];
+    for normal in body.principal_axes()?.axes {
+        let axes = smallest
+            .axes
+            .map(|axis| axis - normal * (2.0 * axis.dot(&normal)));
+        let is_new = |known: &OrientedBox| {
+            axes.iter().any(|axis| {
+                known
+                    .axes
+                    .iter()
+                    .all(|other| axis.cross(other).norm() > TWINS)
+            })
+        };
+        if boxes.iter().all(is_new) {
+            let twin = OrientedBox::along(outline, &axes)?;
+            let excess = twin.extents - smallest.extents * (1.0 + TWINS);
+            boxes.extend((excess.max() <= 0.0).then_some(twin));
+        }
+    }
+    Ok(boxes)
 }

@@ -1,10 +1,9 @@
 //! Which of the rotations that put a box along the axes an object gets.
 //!
-//! There are four, or more if sides are equal. They are told apart by the object's moments, which
-//! belong to its shape and not to the pose in which it came.
+//! There are four, or more if sides are equal or several boxes are. They are told apart by the
+//! object's moments, which belong to its shape and not to the pose in which it came.
 
 use meshwright_geometry::OrientedBox;
-use meshwright_mesh_core::Vector;
 use nalgebra::Matrix3;
 
 use super::body::Body;
@@ -20,48 +19,52 @@ const DEGREE: usize = 4;
 /// The exponents of the three coordinates.
 type Powers = [usize; 3];
 
-/// One way to lay the box down: for the longest, the middle and the shortest place, which axis of
+/// One way to lay a box down: for the longest, the middle and the shortest place, which axis of
 /// the box goes there, and with which sign.
 #[derive(Clone, Copy)]
-struct Placing {
+struct Placing<'a> {
+    sides: &'a OrientedBox,
+    moments: &'a Moments,
     axes: [usize; 3],
     signs: [f64; 3],
 }
 
-impl Placing {
-    fn rotation(&self, sides: &OrientedBox, axis_order: [usize; 3]) -> Matrix3<f64> {
+impl Placing<'_> {
+    fn rotation(&self, axis_order: [usize; 3]) -> Matrix3<f64> {
         let mut rotation = Matrix3::zeros();
         for (place, &row) in axis_order.iter().rev().enumerate() {
-            let axis = sides.axes[self.axes[place]] * self.signs[place];
+            let axis = self.sides.axes[self.axes[place]] * self.signs[place];
             rotation.set_row(row, &axis.add_scalar(0.0).transpose());
         }
         rotation
     }
 
-    fn moment(&self, moments: &Moments, powers: Powers) -> f64 {
+    fn moment(&self, powers: Powers) -> f64 {
         let (mut in_box, mut sign) = ([0; 3], 1.0);
         for place in 0..3 {
             in_box[self.axes[place]] = powers[place];
             sign *= self.signs[place].powi(powers[place] as i32);
         }
-        sign * moments[in_box[0]][in_box[1]][in_box[2]]
+        sign * self.moments[in_box[0]][in_box[1]][in_box[2]]
     }
 }
 
-/// The proper rotation that puts the sides of the box around `body` along the axes in `axis_order`.
-pub(super) fn rotation(
-    sides: &OrientedBox,
+/// One of some equally good `boxes` around `body`, and the proper rotation that puts its sides
+/// along the axes in `axis_order`.
+pub(super) fn choose(
+    boxes: &[OrientedBox],
     body: &dyn Body,
     axis_order: [usize; 3],
-) -> Matrix3<f64> {
-    let moments = moments(sides, body);
-    let mut placings: Vec<Placing> = placings(&sides.extents)
-        .filter(|placing| placing.rotation(sides, axis_order).determinant() > 0.0)
+) -> (OrientedBox, Matrix3<f64>) {
+    let moments: Vec<Moments> = boxes.iter().map(|sides| moments(sides, body)).collect();
+    let mut placings: Vec<Placing> = (boxes.iter().zip(&moments))
+        .flat_map(|(sides, moments)| placings(sides, moments))
+        .filter(|placing| placing.rotation(axis_order).determinant() > 0.0)
         .collect();
     loop {
         let ranges: Vec<(Powers, f64, f64)> = all_powers()
             .map(|powers| {
-                let values = placings.iter().map(|it| it.moment(&moments, powers));
+                let values = placings.iter().map(|it| it.moment(powers));
                 let high = values.clone().fold(f64::NEG_INFINITY, f64::max);
                 (powers, high, high - values.fold(f64::INFINITY, f64::min))
             })
@@ -71,16 +74,18 @@ pub(super) fn rotation(
         let Some(&(powers, high, range)) = ranges.iter().find(|range| range.2 >= enough) else {
             break;
         };
-        placings.retain(|it| it.moment(&moments, powers) > high - DECISIVE * range);
+        placings.retain(|it| it.moment(powers) > high - DECISIVE * range);
     }
     // Those that are left show the same shape, so the smallest turn serves.
-    (placings.iter().map(|it| it.rotation(sides, axis_order)))
-        .max_by(|a, b| a.trace().total_cmp(&b.trace()))
-        .expect("half of the placings are proper, and each round keeps its best")
+    (placings
+        .iter()
+        .map(|it| (*it.sides, it.rotation(axis_order))))
+    .max_by(|a, b| a.1.trace().total_cmp(&b.1.trace()))
+    .expect("half of the placings are proper, and each round keeps its best")
 }
 
 /// Every choice of signs, for every order of the axes that keeps the extents sorted.
-fn placings(extents: &Vector) -> impl Iterator<Item = Placing> {
+fn placings<'a>(sides: &'a OrientedBox, moments: &'a Moments) -> impl Iterator<Item = Placing<'a>> {
     const ORDERS: [[usize; 3]; 6] = [
         [0, 1, 2],
         [0, 2, 1],
@@ -89,11 +94,14 @@ fn placings(extents: &Vector) -> impl Iterator<Item = Placing> {
         [2, 0, 1],
         [2, 1, 0],
     ];
-    let is_sorted = |axes: &[usize; 3]| {
+    let extents = sides.extents;
+    let is_sorted = move |axes: &[usize; 3]| {
         (0..3).all(|place| (extents[axes[place]] - extents[place]).abs() <= EQUAL * extents[place])
     };
-    ORDERS.into_iter().filter(is_sorted).flat_map(|axes| {
+    ORDERS.into_iter().filter(is_sorted).flat_map(move |axes| {
         (0..8).map(move |bits| Placing {
+            sides,
+            moments,
             axes,
             signs: [1, 2, 4].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 }),
         })

@@ -1,5 +1,7 @@
 //! Registration against known transforms.
 
+mod axis;
+mod axis_image;
 mod bounds;
 mod cases;
 mod icp;

@@ -8,6 +8,9 @@ use crate::{
     page::Legend,
 };
 
+/// Turns the components at one node or element into a number.
+type Reduction = dyn Fn(&[f64]) -> f64;
+
 /// What a field shows at each node or element: one number, or a colour.
 pub(crate) struct Values {
     location: Location,
@@ -27,7 +30,7 @@ impl Values {
         component: Option<usize>,
     ) -> Result<Self, Error> {
         let (name, components) = (field.name(), field.components());
-        let (suffix, number): (String, &dyn Fn(&[f64]) -> f64) = match (component, kind) {
+        let (suffix, number): (String, &Reduction) = match (component, kind) {
             (Some(index), _) if index >= components => {
                 let reason = format!("must be below {components} for \"{name}\", not {index}");
                 return Err(Error::argument("component", reason));
