@@ -141,15 +141,17 @@ impl Projector {
     ) -> Result<Projection, Error> {
         check_finite(points)?;
         let surface = &self.0;
-        let spots = answer_each(points, (&options.progress, "projecting"), query, find)?;
-        let projected = spots.par_iter().with_min_len(1024).map(|spot| {
-            spot.as_ref().map(|spot| Projected {
+        // The face's nodes are still in the cache right after the search.
+        let search = |query: &Q| find(query).map(|spot| (spot, surface.position(&spot)));
+        let spots = answer_each(points, (&options.progress, "projecting"), query, search)?;
+        let projected = spots.par_iter().with_min_len(1024).map(|found| {
+            found.as_ref().map(|(spot, point)| Projected {
                 element: surface.element(spot),
-                point: surface.position(spot),
+                point: *point,
                 distance: spot.distance,
             })
         });
-        let add = |spot: &Spot, terms: &mut Terms| surface.add_weights(spot, terms);
+        let add = |(spot, _): &(Spot, Point), terms: &mut Terms| surface.add_weights(spot, terms);
         Ok(Projection {
             points: projected.collect(),
             weights: gather(&spots, surface.index.nodes().len(), add)?,

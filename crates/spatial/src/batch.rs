@@ -43,16 +43,19 @@ pub fn answer_each<Q, A: Default + Send>(
     load: impl Fn(usize) -> Q + Sync,
     answer: impl Fn(&Q) -> A + Sync,
 ) -> Result<Vec<A>, Cancelled> {
-    answer_in_chunks(
-        points,
-        |point| point,
-        progress,
-        |jobs| {
-            let queries: Vec<Q> = jobs.iter().map(|job| load(job.index())).collect();
-            let answers: Vec<A> = queries.iter().map(&answer).collect();
-            (jobs.iter_mut().zip(answers)).for_each(|(job, answer)| *job.answer = answer);
-        },
-    )
+    let work = |jobs: &mut [Job<A>]| answer_chunk(jobs, &load, &answer);
+    answer_in_chunks(points, |point| point, progress, work)
+}
+
+/// One chunk of [`answer_each`].
+pub(crate) fn answer_chunk<Q, A>(
+    jobs: &mut [Job<A>],
+    load: impl Fn(usize) -> Q,
+    answer: impl Fn(&Q) -> A,
+) {
+    let queries: Vec<Q> = jobs.iter().map(|job| load(job.index())).collect();
+    let answers: Vec<A> = queries.iter().map(answer).collect();
+    (jobs.iter_mut().zip(answers)).for_each(|(job, answer)| *job.answer = answer);
 }
 
 /// The `answer` at each of `points`.

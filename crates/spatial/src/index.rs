@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     BruteForce, Bvh, ClosestPoint, Error, Hit, Ray, TriangleOctree,
-    batch::{Job, answer_in_chunks, answer_points},
+    batch::{Job, answer_chunk, answer_in_chunks, answer_points},
     error::{check_limit, check_points, usable_limit},
     search::{Filter, PointSearch, Propose, RaySearch},
 };
@@ -113,11 +113,10 @@ pub trait TriangleIndex: Propose + Debug + Send + Sync {
     /// [All hits](Self::all_hits) of each ray, one row for each, on all cores. Fails only if
     /// cancelled.
     fn all_hits_of_each(&self, rays: &[Ray], progress: &Progress) -> Result<Ragged<Hit>, Error> {
-        let work = |jobs: &mut [Job<Vec<Hit>>]| {
-            jobs.iter_mut()
-                .for_each(|job| *job.answer = self.all_hits(&rays[job.index()]))
-        };
-        let rows = answer_in_chunks(rays, |ray| &ray.origin, (progress, "searching"), work)?;
+        let work =
+            |jobs: &mut [Job<_>]| answer_chunk(jobs, |at| rays[at], |ray| self.all_hits(ray));
+        let rows: Vec<Vec<Hit>> =
+            answer_in_chunks(rays, |ray| &ray.origin, (progress, "searching"), work)?;
         Ok(rows.into_iter().collect())
     }
 

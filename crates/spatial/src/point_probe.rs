@@ -24,6 +24,7 @@ pub(crate) struct PointProbe<'a, 'b, S: Simd> {
     point: [f32; 3],
     /// Covers the rounding of the point, and of corners beside it.
     slack: f32,
+    reach: f32,
     bound: u32,
 }
 
@@ -51,6 +52,7 @@ impl<'a, 'b, S: Simd> PointProbe<'a, 'b, S> {
             scale: frame.scale,
             point,
             slack: size * 2.0 * f32::EPSILON + LEAST_SLACK,
+            reach: 0.0,
             bound: 0,
         };
         probe.shrink();
@@ -61,8 +63,8 @@ impl<'a, 'b, S: Simd> PointProbe<'a, 'b, S> {
     #[inline(always)]
     fn shrink(&mut self) {
         let reach = (self.search.reach * self.scale).min(4.0 * FAR) as f32;
-        let reach = reach * (1.0 + SLACK) + LEAST_SLACK;
-        self.bound = (reach * reach).to_bits();
+        self.reach = reach * (1.0 + SLACK) + LEAST_SLACK;
+        self.bound = (self.reach * self.reach).to_bits();
     }
 
     #[inline(always)]
@@ -86,6 +88,14 @@ impl<'a, 'b, S: Simd> PointProbe<'a, 'b, S> {
             self.corner(packet, 1),
             self.corner(packet, 2),
         ];
+        let farthest = dot(a, a).max(dot(b, b)).max(dot(c, c)).sqrt();
+        let slack = farthest.mul_add(0.5 * SLACK, self.slack);
+        // The way to the middle is cheap, and rules out most leaves that are seen from afar.
+        let to_middle = [a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]];
+        let is_near = (clearance(to_middle, [a, b, c]) - slack).simd_le(self.reach);
+        if !(is_near & packet.used(self.simd)).any_true() {
+            return;
+        }
         let (ab, bc, ca) = (minus(b, a), minus(c, b), minus(a, c));
         let normal = [
             ab[1].mul_sub(bc[2], ab[2] * bc[1]),
@@ -94,8 +104,7 @@ impl<'a, 'b, S: Simd> PointProbe<'a, 'b, S> {
         ];
         let to_edge = shorter(shorter(to_edge(a, ab), to_edge(b, bc)), to_edge(c, ca));
         let distance = clearance(normal, [a, b, c]).max(clearance(to_edge, [a, b, c]));
-        let farthest = dot(a, a).max(dot(b, b)).max(dot(c, c)).sqrt();
-        let least = (distance - farthest.mul_add(0.5 * SLACK, self.slack)).max(0.0);
+        let least = (distance - slack).max(0.0);
 
         let unused = u32x8::splat(self.simd, u32::MAX);
         let keys = packet

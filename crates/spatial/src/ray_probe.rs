@@ -17,7 +17,7 @@ use crate::{
 /// Distances count from the line's closest point to the frame's origin. That point has smaller
 /// coordinates than any other on the line, so its rounding is within the slack of whatever it hits.
 pub(crate) struct RayProbe<'a, S: Simd, R> {
-    simd: S,
+    pub(crate) simd: S,
     pub(crate) search: R,
     packets: &'a [Packet],
     scale: f64,

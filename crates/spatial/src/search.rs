@@ -8,7 +8,7 @@ use meshwright_mesh_core::{Point, simd_level};
 
 use crate::{
     ClosestPoint, Hit, Ray,
-    batch::Job,
+    batch::{Job, answer_chunk},
     closest::closest_on_triangle,
     intersect::{Contact, Shear},
     lanes::Lanes,
@@ -30,11 +30,12 @@ pub(crate) trait Propose {
 
     /// Finds the nearest hit of each job's ray.
     fn cast_chunk(&self, rays: &[Ray], jobs: &mut [Job<Option<Hit>>]) {
-        for job in jobs {
-            let mut search = RaySearch::nearest(self.surface(), &rays[job.index()], None);
+        let cast = |ray: &Ray| {
+            let mut search = RaySearch::nearest(self.surface(), ray, None);
             self.along_ray(&mut search);
-            *job.answer = search.nearest;
-        }
+            search.nearest
+        };
+        answer_chunk(jobs, |at| rays[at], cast);
     }
 }
 

@@ -17,7 +17,7 @@ const SERIAL: usize = 4096;
 /// than [`FREE_ENTRIES`]. That bounds the memory where cutting separates nothing: at long slivers,
 /// fans and piles of equal triangles.
 const COPIES: std::ops::RangeInclusive<f32> = 8.0..=64.0;
-const FREE_ENTRIES: f32 = 2e6;
+const FREE_ENTRIES: f32 = 7e5;
 
 /// Sets a bit for each child of the cube that each item touches.
 pub(super) type Classify<'a> = &'a (dyn Fn(&Cube, &[u32], &mut [u8]) + Sync);

@@ -16,6 +16,7 @@ use crate::{
     huge_pages,
     packet::{LocalTriangles, Packet},
     point_probe::PointProbe,
+    prefetch::prefetch,
     ray_probe::RayProbe,
     search::{PointSearch, Propose, RaySearch},
     tree::{Boxes, Extent, LEAF, Node, Tree, Visitor, WIDTH},
@@ -132,8 +133,12 @@ impl TriangleOctree {
         narrowest: f64,
         probe: &mut RayProbe<S, &mut RaySearch>,
     ) -> bool {
-        for packet in packets_of(leaf.parent(), leaf.lane) {
-            probe.test(&self.packets[packet]);
+        let packets = &self.packets[packets_of(leaf.parent(), leaf.lane)];
+        for later in packets.iter().skip(1).take(3) {
+            prefetch(probe.simd, later);
+        }
+        for packet in packets {
+            probe.test(packet);
         }
         f64::from(leaf.parent().cube.side / 2) >= narrowest
     }

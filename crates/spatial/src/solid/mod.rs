@@ -14,6 +14,7 @@ use crate::{
     batch::answer_points,
     error::{check_count, check_points, is_usable},
     frame::Frame,
+    lanes::Lanes,
     tree::{Boxes, Extent, Item, Node, Tree, Visitor},
 };
 use shape::{Effort, Shape};
@@ -150,11 +151,7 @@ impl<S: Simd> Visitor<S> for Containing<'_, S> {
     #[inline(always)]
     fn visit(&mut self, leaf: u32) {
         let leaf = &self.leaves[leaf as usize];
-        let mut lanes = self.keys(&leaf.boxes).simd_eq(0).to_bitmask();
-        while lanes != 0 {
-            self.found
-                .push(leaf.children[lanes.trailing_zeros() as usize]);
-            lanes &= lanes - 1;
-        }
+        let lanes = Lanes(self.keys(&leaf.boxes).simd_eq(0).to_bitmask() as u32);
+        self.found.extend(lanes.map(|lane| leaf.children[lane]));
     }
 }
