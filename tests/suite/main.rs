@@ -3,3 +3,4 @@
 mod geometry;
 mod image;
 mod mesh_core;
+mod spatial;

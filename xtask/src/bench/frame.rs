@@ -44,6 +44,11 @@ impl Row {
         }
     }
 
+    /// The peer's run of the same work, where we have set no target.
+    pub(crate) fn next_to(self, peer: Option<PeerRun>) -> Self {
+        Self { peer, ..self }
+    }
+
     /// How right the answer was.
     pub(crate) fn accuracy(self, accuracy: impl Into<String>) -> Self {
         Self {
@@ -108,13 +113,17 @@ impl Bench {
         let ours = row.seconds.map(duration).unwrap_or_default();
         match (&row.peer, row.seconds, row.target) {
             _ if self.python.is_none() => println!("| {work} | {ours} | {accuracy} |"),
-            (Some(peer), Some(seconds), Some(target)) => {
+            (Some(peer), Some(seconds), target) => {
                 let ratio = seconds / peer.seconds;
                 let digits = if ratio < 0.02 { 4 } else { 2 };
-                let verdict = if ratio <= target { "" } else { ", **missed**" };
+                let verdict = match target {
+                    Some(target) if ratio <= target => target.to_string(),
+                    Some(target) => format!("{target}, **missed**"),
+                    None => String::new(),
+                };
                 let (name, theirs) = (&peer.name, duration(peer.seconds));
                 println!(
-                    "| {work} | {ours} | {name} | {theirs} | {ratio:.digits$} | {target}{verdict} | {accuracy} |"
+                    "| {work} | {ours} | {name} | {theirs} | {ratio:.digits$} | {verdict} | {accuracy} |"
                 );
             }
             _ => println!("| {work} | {ours} | | | | | {accuracy} |"),

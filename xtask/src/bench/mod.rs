@@ -6,6 +6,7 @@ mod image;
 mod mesh_core;
 mod peer;
 mod shapes;
+mod spatial;
 
 use anyhow::{Result, ensure};
 
@@ -19,6 +20,7 @@ const AREAS: &[Area] = &[
     ("mesh_core", mesh_core::run),
     ("geometry", geometry::run),
     ("image", image::run),
+    ("spatial", spatial::run),
 ];
 
 /// Which benchmarks to run.
