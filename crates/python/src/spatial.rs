@@ -22,8 +22,17 @@ use crate::{
 #[derive(Default, serde::Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Reach {
+    #[serde(deserialize_with = "distance")]
     max_distance: Option<f64>,
     both_ways: bool,
+}
+
+/// A ray with a negative limit would miss everything, and look like an answer.
+fn distance<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Option<f64>, D::Error> {
+    match <f64 as serde::Deserialize>::deserialize(input)? {
+        limit if limit >= 0.0 => Ok(Some(limit)),
+        _ => Err(serde::de::Error::custom("it must be 0 or more")),
+    }
 }
 
 impl Reach {

@@ -12,6 +12,7 @@ from . import _native
 from ._arrays import Array, Floats, Indices, frozen, indices, table, whole
 from ._errors import Error
 from ._field import Field, FieldLike, Location, field_parts
+from ._forms import Attributes
 from ._ragged import Ragged
 
 _LOCATIONS: tuple[Location, Location] = ("node", "element")
@@ -222,7 +223,7 @@ def _attributes(
     fields: Mapping[str, FieldLike] | None,
     sets: Mapping[str, ArrayLike] | None = None,
     numbers: ArrayLike | None = None,
-) -> _native.Attributes:
+) -> Attributes:
     return (
         location,
         [field_parts(name, field) for name, field in (fields or {}).items()],

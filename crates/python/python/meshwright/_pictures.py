@@ -11,6 +11,7 @@ from ._arrays import Array, FilePath, Progress, given, square
 from ._boxes import OrientedBox
 from ._errors import FileError
 from ._field import field_parts
+from ._forms import Drawn
 from ._image import Image, inner_image
 from ._mapping import Deviation
 from ._mesh import Mesh, Shape, as_mesh, inner_mesh
@@ -123,6 +124,6 @@ def _inner(shape: Shape) -> _native.Mesh:
     return inner_mesh(as_mesh(shape))
 
 
-def _picture(drawn: _native.Drawn) -> Picture:
+def _picture(drawn: Drawn) -> Picture:
     height, pixels, png = drawn
     return Picture(pixels=pixels.reshape(height, -1, 3), png=png)

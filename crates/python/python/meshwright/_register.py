@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Floats, Progress, floats, given, table
 from ._errors import warn
+from ._forms import Metric
 from ._mapping import Deviation, MapOptions, Mapped, map_settings
 from ._mesh import Mesh, Shape, as_mesh, inner_mesh, inner_shape
 from ._results import build, result
@@ -183,7 +184,7 @@ def align_and_compare(
     return build(AlignedDeviation, found)
 
 
-def _settings(options: RegisterOptions) -> tuple[dict[str, Any], _native.Metric]:
+def _settings(options: RegisterOptions) -> tuple[dict[str, Any], Metric]:
     """The plain settings, and the metric if that is a function."""
     settings = given(**options)
     if not callable(settings.get("metric")):
@@ -194,7 +195,7 @@ def _settings(options: RegisterOptions) -> tuple[dict[str, Any], _native.Metric]
 
 def _job(
     register: RegisterOptions | None, force: bool | None, progress: Progress | None
-) -> tuple[dict[str, Any], _native.Metric]:
+) -> tuple[dict[str, Any], Metric]:
     settings, metric = _settings(register or {})
     own_progress = settings.pop("progress", None)
     return given(register=settings, force=force, progress=progress or own_progress), metric

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Array, Floats, Indices, frozen, paired, table
 from ._field import FieldLike, field_parts
+from ._forms import WeightParts
 
 
 class Weights:
@@ -23,7 +24,7 @@ class Weights:
         return weights
 
     @cached_property
-    def _parts(self) -> _native.WeightParts:
+    def _parts(self) -> WeightParts:
         return self._inner.parts()
 
     @property
