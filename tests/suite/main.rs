@@ -4,3 +4,4 @@ mod geometry;
 mod image;
 mod mesh_core;
 mod spatial;
+mod program;

@@ -29,7 +29,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     // Stable rustdoc keeps its JSON output behind this switch.
     output_of(
         doc.env("RUSTC_BOOTSTRAP", "1")
-            .env("RUSTDOCFLAGS", "-Z unstable-options --output-format json"),
+            .env("RUSTDOCFLAGS", "-D warnings -Z unstable-options --output-format json"),
     )?;
 
     let mut changes = Vec::new();

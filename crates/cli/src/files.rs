@@ -90,7 +90,19 @@ pub(crate) fn check_outputs(outputs: &[Output<'_>]) -> Result<()> {
                     "cannot write {name}: a picture's name must end in .png"
                 );
             }
-            Output::Matrix(_) => {}
+            // A slip of the hand should not replace a model with sixteen numbers.
+            Output::Matrix(_) => {
+                let is_table = matches!(
+                    io::MeshFormat::from_path(path),
+                    Ok(io::MeshFormat::Txt | io::MeshFormat::Csv) | Err(_)
+                );
+                ensure!(
+                    is_table && !io::is_image(path),
+                    Usage(format!(
+                        "{name} is the name of a mesh or an image, and a matrix is a text file"
+                    ))
+                );
+            }
         }
         let whole = std::path::absolute(path)?;
         if let Some(folder) = whole.parent().filter(|folder| !folder.is_dir()) {

@@ -14,7 +14,8 @@ fn main() -> Result<(), meshwright::Error> {
     // Each scan misses another sixth of the nodes.
     let (nodes, sixth) = (part.nodes(), part.nodes().len() / 6);
     let fixed = Mesh::from_points(nodes[sixth..].to_vec())?;
-    let pose: Transform = Isometry3::new(Vector::new(9.0, 4.0, -7.0), Vector::new(2.0, 0.5, -1.0)).try_into()?;
+    let pose: Transform =
+        Isometry3::new(Vector::new(9.0, 4.0, -7.0), Vector::new(2.0, 0.5, -1.0)).try_into()?;
     let moving = transform(&Mesh::from_points(nodes[..5 * sixth].to_vec())?, &pose)?;
 
     let fit = register(&fixed, &moving, &RegisterOptions::default())?;

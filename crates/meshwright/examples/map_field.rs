@@ -13,7 +13,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let (_, stress) = mapped.mesh.find_field("stress")?;
     let peak = stress.values().iter().copied().fold(0.0, f64::max);
-    println!("mapped {:?} to {} nodes; the peak stress is {peak:.1}", mapped.fields, mapped.mapped);
+    println!(
+        "mapped {:?} to {} nodes; the peak stress is {peak:.1}",
+        mapped.fields, mapped.mapped
+    );
     assert_eq!(mapped.unmapped, 0);
     Ok(())
 }

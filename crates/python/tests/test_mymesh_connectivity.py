@@ -29,10 +29,12 @@ def test_the_manual_lists_and_the_tests_call_every_function_of_mymesh(samples, r
     assert [name for name in names if not re.search(rf"\.{name}\(", tests)] == []
 
 
-@pytest.mark.parametrize("name", ["spot.obj", "spot_quads.obj", "can.vtu"])
-def test_neighbours_of_nodes(real, name):
+@pytest.mark.parametrize(
+    ("name", "kind"), [("spot.obj", "auto"), ("spot_quads.obj", "quad"), ("can.vtu", "auto")]
+)
+def test_neighbours_of_nodes(real, name, kind):
     mesh, nodes, rows = real(name)
-    assert sets(mw.node_neighbors(mesh)) == sets(utils.getNodeNeighbors(nodes, rows))
+    assert sets(mw.node_neighbors(mesh)) == sets(utils.getNodeNeighbors(nodes, rows, kind))
     assert sets(mw.elements_at_nodes(mesh)) == sets(utils.getElemConnectivity(nodes, rows))
 
 
@@ -110,4 +112,5 @@ def test_ragged_lists(real):
 
     padded = ragged.pad(-1)
     np.testing.assert_array_equal(padded, utils.PadRagged(rows))
-    assert mw.Ragged.from_padded(padded, -1).tolist() == utils.ExtractRagged(padded) == rows
+    assert mw.Ragged.from_padded(padded, -1).tolist() == rows
+    assert [list(row) for row in utils.ExtractRagged(padded)] == rows

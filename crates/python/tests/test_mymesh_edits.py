@@ -29,7 +29,8 @@ def head(shared):
 
 def test_welding_loose_triangles(real):
     _, nodes, rows = real("spot.obj")
-    corners = nodes[np.ravel(rows)]
+    # MyMesh sorts by rounded coordinates, in which -4e-19 and 0 tie.
+    corners = nodes[np.ravel(rows)].round(9)
     loose = np.arange(len(corners)).reshape(-1, 3)
     ours = mw.weld(mw.Mesh(corners, loose), order="lexicographic")
     their_nodes, their_rows, inverse = utils.DeleteDuplicateNodes(corners, loose, return_inv=True)

@@ -132,7 +132,9 @@ def test_projection(shells):
 
 def test_the_limit_holds_behind_a_point_too_unlike_in_mymesh(shells):
     mesh, copy, normals = shells
-    theirs = utils.Project2Surface(copy.nodes.copy(), normals, *arrays(mesh), tol=0.001)
+    theirs = utils.Project2Surface(
+        copy.nodes.copy(), normals, *arrays(mesh), tol=0.001, Octree=None
+    )
     is_far = np.abs(mw.project_along(mesh, copy.nodes, normals).distances) > 0.001
     assert (theirs[is_far, 1] >= 0).any()
     ours = mw.project_along(mesh, copy.nodes, normals, max_distance=0.001)
@@ -143,7 +145,7 @@ def test_mapping(shells):
     mesh, copy, _ = shells
     values = np.sin(5 * mesh.nodes[:, 2])
     ours = mw.Mapping(mesh, copy, mode="normal")
-    theirs = utils.SurfMapping(*arrays(copy), *arrays(mesh))
+    theirs = utils.SurfMapping(*arrays(copy), *arrays(mesh), Octree=None)
     assert_array_equal(ours.source_elements(), theirs[:, 0])
     theirs = utils.ValueMapping(*arrays(mesh), values, *arrays(copy), MappingMatrix=theirs)
     assert_allclose(ours.apply(values), theirs, atol=1e-7)

@@ -17,11 +17,11 @@ def degrees_between(a, b):
 
 @pytest.mark.parametrize("order", itertools.permutations(range(3)))
 def test_points_lie_along_the_axes_in_every_order(real, pose, order):
-    mesh = mw.transform(real("rocker-arm.obj")[0], pose)
+    mesh = mw.transform(real("footbones.ply")[0], pose)
     aligned = mw.transform(mesh, mw.axis_align(mesh, axis_order=order).aligned_from_input)
     ours = np.ptp(aligned.nodes, axis=0)
     assert tuple(np.argsort(ours)) == order
-    assert ours.prod() == pytest.approx(0.1524766241)
+    assert ours.prod() == pytest.approx(132.3426999)
     if order == (2, 1, 0):
         theirs = np.ptp(register.AxisAlignPoints(mesh.nodes.copy()), axis=0)
         assert_allclose(ours, theirs, rtol=0.02)

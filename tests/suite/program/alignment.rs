@@ -10,8 +10,15 @@ const MAIN_JOB: &str = "map --from result.vtu --to scan.ply --align";
 #[test]
 fn the_main_job_carries_values_and_turns_marked_vectors() {
     let desk = Desk::new();
-    let (mut source, pose) = (with_linear_field(part(12)), random_pose(&mut seeded(2), 500.0));
-    let up = source.nodes().iter().flat_map(|_| [0.0, 0.0, 1.0]).collect();
+    let (mut source, pose) = (
+        with_linear_field(part(12)),
+        random_pose(&mut seeded(2), 500.0),
+    );
+    let up = source
+        .nodes()
+        .iter()
+        .flat_map(|_| [0.0, 0.0, 1.0])
+        .collect();
     let up = Field::new("up", FieldKind::Plain, 3, up).unwrap();
     source.insert_field(Location::Node, up).unwrap();
     let fine = subdivide(&part(12));
@@ -19,10 +26,15 @@ fn the_main_job_carries_values_and_turns_marked_vectors() {
     desk.save("a.vtu", &source);
     desk.save("b.vtu", &target);
 
-    let report = desk.report("map --from a.vtu --to b.vtu --align -o out.vtu --vector up --picture out.png --width 300");
+    let report = desk.report(
+        "map --from a.vtu --to b.vtu --align -o out.vtu --vector up --picture out.png --width 300",
+    );
     assert_eq!(report["alignment"]["reliable"], true);
     let mapped = desk.load("out.vtu");
-    assert_eq!((mapped.nodes(), mapped.elements()), (target.nodes(), target.elements()));
+    assert_eq!(
+        (mapped.nodes(), mapped.elements()),
+        (target.nodes(), target.elements())
+    );
     let right = linear(&fine);
     assert!(largest_error(values(&mapped, "linear"), &right) < 1e-6 * range(&right));
     let turned = pose.linear() * Vector::z();
@@ -52,11 +64,20 @@ fn the_main_job_gives_the_same_answers_with_baseline_instructions_and_any_index(
     let fast = desk.load("fast.vtu");
     for index in ["bvh", "octree"] {
         let mut plain = desk.command(&format!("{MAIN_JOB} -o plain.vtu --quiet --index {index}"));
-        assert!(plain.env("MESHWRIGHT_SIMD", "baseline").status().unwrap().success());
+        assert!(
+            plain
+                .env("MESHWRIGHT_SIMD", "baseline")
+                .status()
+                .unwrap()
+                .success()
+        );
         let plain = desk.load("plain.vtu");
         for name in ["stress", "displacement", "map_distance"] {
             let right = values(&fast, name);
-            assert!(largest_error(values(&plain, name), right) <= 1e-9 * range(right), "{name}");
+            assert!(
+                largest_error(values(&plain, name), right) <= 1e-9 * range(right),
+                "{name}"
+            );
         }
     }
 }
@@ -77,7 +98,9 @@ fn register_saves_the_matrix_and_the_moved_mesh() {
     assert!(largest_error(&linear(&desk.load("on.vtu")), &linear(&part(12))) < 1e-5);
     assert!(number(&report["overlap"]) > 0.99 && desk.is_png("fit.png"));
 
-    let refined = desk.run(&format!("{job} --method icp --initial pose.txt --verbose --set icp.kernel=tukey"));
+    let refined = desk.run(&format!(
+        "{job} --method icp --initial pose.txt --verbose --set icp.kernel=tukey"
+    ));
     assert!(refined.status.success() && text(&refined.stderr).contains("iteration"));
 }
 
@@ -93,7 +116,10 @@ fn an_alignment_that_cannot_be_trusted_writes_nothing_unless_forced() {
     ] {
         let report = desk.report_with(3, &format!("{job} -o out.vtu"));
         let fit = report.get("alignment").unwrap_or(&report);
-        assert!(fit["reliable"] == false && fit["reason"].is_string(), "{job}");
+        assert!(
+            fit["reliable"] == false && fit["reason"].is_string(),
+            "{job}"
+        );
         assert!(!desk.path("out.vtu").exists(), "{job}");
         desk.report_with(3, &format!("{job} -o out.vtu --force"));
         fs::remove_file(desk.path("out.vtu")).unwrap();

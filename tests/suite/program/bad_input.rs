@@ -6,7 +6,8 @@ use super::*;
 fn a_bad_file_is_named_and_an_earlier_output_is_kept() {
     let desk = Desk::new();
     let whole = fs::read(desk.path("scan.ply")).unwrap();
-    let triangle = |last: &str, face: &str| format!("v 0 0 0\nv 1 0 0\nv 0 1 {last}\nf 1 2 {face}\n");
+    let triangle =
+        |last: &str, face: &str| format!("v 0 0 0\nv 1 0 0\nv 0 1 {last}\nf 1 2 {face}\n");
     fs::write(desk.path("empty.stl"), "").unwrap();
     fs::write(desk.path("cut.ply"), &whole[..whole.len() / 2]).unwrap();
     fs::write(desk.path("nan.obj"), triangle("nan", "3")).unwrap();
@@ -50,18 +51,30 @@ fn an_unknown_field_lists_those_that_exist() {
 fn no_output_is_written_if_another_cannot_be() {
     let desk = Desk::new();
     let job = "align result.vtu -o out.vtu";
-    desk.refuses(1, &format!("{job} --save-matrix nowhere/pose.txt"), &["nowhere"]);
+    desk.refuses(
+        1,
+        &format!("{job} --save-matrix nowhere/pose.txt"),
+        &["nowhere"],
+    );
     desk.refuses(1, &format!("{job} --picture out.jpg"), &[".png"]);
     desk.refuses(1, &format!("{job} --picture out.png --width 0"), &["width"]);
-    desk.refuses(2, &format!("{job} --save-matrix out.vtu"), &["two outputs"]);
+    desk.refuses(
+        2,
+        "align result.vtu -o out.txt --save-matrix out.txt",
+        &["two outputs"],
+    );
     assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 2);
 }
 
 #[test]
-fn a_picture_or_a_matrix_does_not_replace_an_input() {
+fn a_matrix_does_not_replace_a_mesh() {
     let desk = Desk::new();
     let before = fs::read(desk.path("scan.ply")).unwrap();
-    desk.refuses(2, "register --fixed result.vtu --moving scan.ply --save-matrix ./scan.ply", &["scan.ply"]);
+    desk.refuses(
+        2,
+        "register --fixed result.vtu --moving scan.ply --save-matrix ./scan.ply",
+        &["scan.ply"],
+    );
     assert_eq!(fs::read(desk.path("scan.ply")).unwrap(), before);
 }
 
@@ -82,7 +95,11 @@ fn an_option_that_would_do_nothing_is_wrong_usage() {
 
 #[test]
 fn a_limit_can_be_changed() {
-    Desk::new().refuses(1, "info scan.ply --limit max_nodes=10", &["scan.ply", "max_nodes"]);
+    Desk::new().refuses(
+        1,
+        "info scan.ply --limit max_nodes=10",
+        &["scan.ply", "max_nodes"],
+    );
 }
 
 #[test]

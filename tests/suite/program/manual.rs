@@ -11,8 +11,11 @@ fn follow(page: &str) -> usize {
     let blocks = page.split("```sh\n").skip(1);
     let lines = blocks.flat_map(|block| block.split("```").next().unwrap().lines());
     let prefixes = ["meshwright ", "cargo run --release -- "];
-    let commands = lines.filter_map(|line| prefixes.iter().find_map(|start| line.strip_prefix(start)));
-    let count = commands.map(|line| desk.report(&line.replace("docs/samples/", ""))).count();
+    let commands =
+        lines.filter_map(|line| prefixes.iter().find_map(|start| line.strip_prefix(start)));
+    let count = commands
+        .map(|line| desk.report(&line.replace("docs/samples/", "")))
+        .count();
     assert!(desk.load("mapped.vtu").find_field("stress").is_ok());
     count
 }
@@ -29,7 +32,10 @@ fn the_walk_throughs_commands_work() {
 
 #[test]
 fn the_page_on_the_command_line_names_every_option() {
-    let (desk, page) = (Desk::new(), fs::read_to_string(root().join("docs/command-line.md")).unwrap());
+    let (desk, page) = (
+        Desk::new(),
+        fs::read_to_string(root().join("docs/command-line.md")).unwrap(),
+    );
     for command in "map register compare align transform info bbox clean convert view".split(' ') {
         let help = desk.run(&format!("{command} --help")).stdout;
         let words = text(&help).split(|c: char| !(c.is_alphabetic() || c == '-'));
@@ -41,11 +47,19 @@ fn the_page_on_the_command_line_names_every_option() {
 
 #[test]
 fn the_manuals_links_lead_somewhere() {
-    let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
-    for page in pages.chain([root().join("README.md")]).filter(|page| page.extension() == Some("md".as_ref())) {
+    for page in pages
+        .chain([root().join("README.md")])
+        .filter(|page| page.extension() == Some("md".as_ref()))
+    {
         let name = page.file_name().unwrap().to_str().unwrap();
-        assert!(name == "README.md" || readme.contains(name), "the README lacks {name}");
+        assert!(
+            name == "README.md" || readme.contains(name),
+            "the README lacks {name}"
+        );
         for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let file = link.split([')', '#']).next().unwrap();
             let exists = file.is_empty() || page.with_file_name(file).exists();

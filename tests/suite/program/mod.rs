@@ -50,12 +50,16 @@ impl Desk {
     }
 
     fn load(&self, name: &str) -> Mesh {
-        read_mesh(self.path(name), &Default::default()).unwrap().mesh
+        read_mesh(self.path(name), &Default::default())
+            .unwrap()
+            .mesh
     }
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_meshwright-under-test"));
-        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
@@ -66,7 +70,12 @@ impl Desk {
     /// The JSON report of a command that must end with `status`.
     fn report_with(&self, status: i32, line: &str) -> Value {
         let output = self.run(&format!("{line} --json"));
-        assert_eq!(output.status.code(), Some(status), "{line}: {}", text(&output.stderr));
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{line}: {}",
+            text(&output.stderr)
+        );
         let report: Value = serde_json::from_slice(&output.stdout).unwrap();
         for step in ["read", "compute", "write"] {
             assert!(number(&report["timings"][step]) >= 0.0, "{line}");
@@ -99,7 +108,9 @@ fn text(bytes: &[u8]) -> &str {
 }
 
 fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is no number"))
 }
 
 fn parsed<T: serde::de::DeserializeOwned>(value: &Value) -> T {
@@ -129,6 +140,8 @@ fn with_linear_field(mut mesh: Mesh) -> Mesh {
 }
 
 fn range(values: &[f64]) -> f64 {
-    let (low, high) = (values.iter().copied()).fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+    let (low, high) = (values.iter().copied()).fold((f64::MAX, f64::MIN), |(low, high), x| {
+        (low.min(x), high.max(x))
+    });
     high - low
 }

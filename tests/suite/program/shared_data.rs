@@ -22,7 +22,10 @@ fn miss(report: &Value, reference: &str) -> (f64, f64) {
     let right = read_transform(shared_path(reference)).unwrap();
     let found: Transform = parsed(&report["matrix"]);
     let cosine = ((found.rotation().transpose() * right.rotation()).trace() - 1.0) / 2.0;
-    (cosine.min(1.0).acos().to_degrees(), (found.translation() - right.translation()).norm())
+    (
+        cosine.min(1.0).acos().to_degrees(),
+        (found.translation() - right.translation()).norm(),
+    )
 }
 
 #[test]
@@ -51,7 +54,10 @@ fn a_linear_field_goes_onto_a_finer_bunny() {
     let fine = subdivide(&remove_unused_nodes(&bunny).mesh);
     desk.save("a.vtu", &with_linear_field(bunny));
     desk.save("still.ply", &fine);
-    desk.save("moved.ply", &transform(&fine, &random_pose(&mut seeded(5), 1.0)).unwrap());
+    desk.save(
+        "moved.ply",
+        &transform(&fine, &random_pose(&mut seeded(5), 1.0)).unwrap(),
+    );
     let right = linear(&fine);
     for (job, tolerance) in [
         ("moved.ply --align", 1e-4),

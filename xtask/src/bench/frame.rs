@@ -84,6 +84,11 @@ impl Bench {
         }
     }
 
+    /// The peers' interpreter, when they are being run.
+    pub(crate) fn python(&self) -> Option<&std::path::Path> {
+        self.python.as_deref()
+    }
+
     /// Calls `function` in this area's Python module with `inputs` as keywords. `None` when the
     /// peers are not being run.
     pub(crate) fn peer(

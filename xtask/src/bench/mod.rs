@@ -5,6 +5,7 @@ mod geometry;
 mod image;
 mod mesh_core;
 mod peer;
+mod python;
 mod shapes;
 mod spatial;
 
@@ -21,6 +22,7 @@ const AREAS: &[Area] = &[
     ("geometry", geometry::run),
     ("image", image::run),
     ("spatial", spatial::run),
+    ("python", python::run),
 ];
 
 /// Which benchmarks to run.

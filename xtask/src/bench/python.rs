@@ -29,16 +29,29 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (points, normals) = offset_nodes(&mesh, &mut seeded(1));
     let cloud = Mesh::from_points(points.clone())?;
     let calls: [(&str, &dyn Fn() -> Result<()>); 4] = [
-        ("projection", &|| Ok(project_along(&mesh, &points, &normals, &Default::default()).map(drop)?)),
-        ("mapping", &|| Ok(map_fields(&mesh, &cloud, &Default::default()).map(drop)?)),
-        ("normals", &|| Ok(node_normals(&mesh, &Default::default()).map(drop)?)),
-        ("node_neighbors", &|| Ok(_ = std::hint::black_box(node_neighbors(&mesh)))),
+        ("projection", &|| {
+            Ok(project_along(&mesh, &points, &normals, &Default::default()).map(drop)?)
+        }),
+        ("mapping", &|| {
+            Ok(map_fields(&mesh, &cloud, &Default::default()).map(drop)?)
+        }),
+        ("normals", &|| {
+            Ok(node_normals(&mesh, &Default::default()).map(drop)?)
+        }),
+        ("node_neighbors", &|| {
+            Ok(_ = std::hint::black_box(node_neighbors(&mesh)))
+        }),
     ];
     for (call, in_rust) in calls {
         let (outcome, seconds) = bench.time(in_rust);
         outcome?;
-        let mut from_rust = bench.peer(call, &inputs(&mesh, &points, &normals)?)?.context("Python is set up")?;
-        let row = Row::timed(format!("Python: {} on the {name}", spoken(call)), from_rust.seconds);
+        let mut from_rust = bench
+            .peer(call, &inputs(&mesh, &points, &normals)?)?
+            .context("Python is set up")?;
+        let row = Row::timed(
+            format!("Python: {} on the {name}", spoken(call)),
+            from_rust.seconds,
+        );
         (from_rust.name, from_rust.seconds) = ("the same call from Rust".to_owned(), seconds);
         bench.report(row.beside(Some(from_rust), 1.1));
     }
@@ -46,13 +59,26 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (name, mesh) = bunny()?;
     let (points, normals) = offset_nodes(&mesh, &mut seeded(1));
     let stride = points.len() / MYMESH_POINTS;
-    let (points, normals): (Vec<_>, Vec<_>) = points.into_iter().zip(normals).step_by(stride).take(MYMESH_POINTS).unzip();
+    let (points, normals): (Vec<_>, Vec<_>) = points
+        .into_iter()
+        .zip(normals)
+        .step_by(stride)
+        .take(MYMESH_POINTS)
+        .unzip();
     let inputs = inputs(&mesh, &points, &normals)?;
     for call in ["projection", "normals", "node_neighbors"] {
         let ours = bench.peer(call, &inputs)?.context("Python is set up")?;
-        let theirs = bench.peer(&format!("mymesh_{call}"), &inputs)?.context("Python is set up")?;
-        let accuracy = format!("{:.1}% of the answers agree", 100.0 * theirs.figures["agreement"]);
-        let row = Row::timed(format!("Python: {} on the {name}", spoken(call)), ours.seconds);
+        let theirs = bench
+            .peer(&format!("mymesh_{call}"), &inputs)?
+            .context("Python is set up")?;
+        let accuracy = format!(
+            "{:.1}% of the answers agree",
+            100.0 * theirs.figures["agreement"]
+        );
+        let row = Row::timed(
+            format!("Python: {} on the {name}", spoken(call)),
+            ours.seconds,
+        );
         bench.report(row.beside(Some(theirs), 0.02).accuracy(accuracy));
     }
     Ok(())
@@ -62,8 +88,15 @@ fn spoken(call: &str) -> String {
     call.replace("node_neighbors", "node neighbours")
 }
 
-fn inputs<'a>(mesh: &'a Mesh, points: &[Point], normals: &[Vector]) -> Result<[(&'static str, Array<'a>); 4]> {
-    let triangles = mesh.elements().as_triangles().context("the bunny is made of triangles")?;
+fn inputs<'a>(
+    mesh: &'a Mesh,
+    points: &[Point],
+    normals: &[Vector],
+) -> Result<[(&'static str, Array<'a>); 4]> {
+    let triangles = mesh
+        .elements()
+        .as_triangles()
+        .context("the bunny is made of triangles")?;
     Ok([
         ("nodes", Array::points(mesh.nodes())),
         ("triangles", Array::triangles(triangles)),
