@@ -1,6 +1,6 @@
 //! Compares the libraries' public items with the snapshot in `tests/api`.
 
-use std::{collections::BTreeSet, fs};
+use std::{collections::BTreeSet, fs, process::Command};
 
 use anyhow::{Context, Result, ensure};
 
@@ -14,23 +14,36 @@ pub(crate) struct Options {
     update: bool,
 }
 
+const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
+
+/// Stands in for rustdoc, and exits, if [`run`] had Cargo start us for that.
+///
+/// Stable rustdoc keeps its JSON output behind a variable. If Cargo saw that too, it would build
+/// every dependency again.
+pub(crate) fn act_as_rustdoc() -> Result<()> {
+    if std::env::var_os(AS_RUSTDOC).is_none() {
+        return Ok(());
+    }
+    let mut rustdoc = Command::new("rustdoc");
+    rustdoc
+        .args(std::env::args_os().skip(1))
+        .env("RUSTC_BOOTSTRAP", "1");
+    std::process::exit(rustdoc.status()?.code().unwrap_or(1))
+}
+
 pub(crate) fn run(options: &Options) -> Result<()> {
     let mut libraries = packages()?;
     libraries.retain(|package| package.is_published() && package.name != "meshwright-cli");
-    let target = root().join("target/api");
+    // The whole workspace has the features that clippy has just checked its dependencies with.
+    let target = root().join("target");
     let mut doc = cargo();
-    doc.args(["doc", "--quiet", "--no-deps", "--lib", "--target-dir"])
-        .arg(&target);
-    doc.args(
-        libraries
-            .iter()
-            .flat_map(|package| ["--package", &package.name]),
-    );
-    // Stable rustdoc keeps its JSON output behind this switch.
-    output_of(
-        doc.env("RUSTC_BOOTSTRAP", "1")
-            .env("RUSTDOCFLAGS", "-D warnings -Z unstable-options --output-format json"),
-    )?;
+    doc.args("doc --quiet --no-deps --workspace --lib --target-dir".split(' '));
+    doc.arg(&target).env(AS_RUSTDOC, "1");
+    doc.env("RUSTDOC", std::env::current_exe()?);
+    output_of(doc.env(
+        "RUSTDOCFLAGS",
+        "-D warnings -Z unstable-options --output-format json",
+    ))?;
 
     let mut changes = Vec::new();
     for package in &libraries {

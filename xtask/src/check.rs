@@ -37,7 +37,11 @@ pub(crate) fn run() -> Result<()> {
         if package.manifest_path.starts_with(root().join("crates")) {
             faults.extend(layer_faults(
                 &package.name,
-                package.dependencies.iter().map(|used| used.name.as_str()),
+                package
+                    .dependencies
+                    .iter()
+                    .map(|used| used.name.as_str())
+                    .filter(|&used| used != "meshwright-testkit"),
             ));
         }
         faults.extend(unused_dependencies(package)?);

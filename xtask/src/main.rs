@@ -28,6 +28,7 @@ enum Task {
 }
 
 fn main() -> anyhow::Result<()> {
+    api::act_as_rustdoc()?;
     match Task::parse() {
         Task::Check => check::run(),
         Task::Api(options) => api::run(&options),

@@ -72,11 +72,16 @@ impl Site<'_> {
         self.0.join(format!("{package}-{VERSION}"))
     }
 
-    /// Cargo, with one build folder for all, so that dependencies are compiled once.
+    /// Cargo, with one build folder for all, so that dependencies are compiled once. It does not
+    /// optimise, which is quicker, and is how users first build their own programs.
     fn cargo(&self, task: &str) -> Command {
         let mut command = cargo();
         command.current_dir(self.0).args([task, "--quiet"]);
         command.env("CARGO_TARGET_DIR", self.0.join("target"));
+        command.envs([
+            ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
+            ("CARGO_PROFILE_DEV_DEBUG", "0"),
+        ]);
         command
     }
 
@@ -119,7 +124,7 @@ impl Site<'_> {
     }
 
     fn install_and_map(&self, install: &mut Command, name: &str) -> Result<()> {
-        output_of(install.arg("--root").arg(self.0.join(name)))?;
+        output_of(install.args(["--debug", "--root"]).arg(self.0.join(name)))?;
         let mut map = Command::new(self.0.join(name).join("bin/meshwright"));
         map.args("map --from result.vtu --to scan.ply --align -o mapped.vtu --json".split(' '));
         let report: Value = serde_json::from_str(&output_of(map.current_dir(self.0))?)?;
@@ -144,10 +149,7 @@ impl Site<'_> {
         );
         fs::write(folder.join("Cargo.toml"), manifest)?;
         let mut run = self.cargo("run");
-        output_of(
-            run.args(["--release", "--manifest-path"])
-                .arg(folder.join("Cargo.toml")),
-        )?;
+        output_of(run.arg("--manifest-path").arg(folder.join("Cargo.toml")))?;
         println!("a program that depends on {dependency} builds and runs");
         Ok(())
     }

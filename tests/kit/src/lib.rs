@@ -9,6 +9,10 @@ mod surfaces;
 
 use std::path::PathBuf;
 
+// See the manifest.
+use matrixmultiply as _;
+use num_complex as _;
+
 pub use block::block;
 pub use hard_surfaces::{on_floor, shafts};
 pub use random::{offset_nodes, random_direction, random_pose, seeded};
