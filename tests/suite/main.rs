@@ -3,5 +3,5 @@
 mod geometry;
 mod image;
 mod mesh_core;
-mod spatial;
 mod program;
+mod spatial;
