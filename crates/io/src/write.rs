@@ -13,8 +13,9 @@ use crate::{
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WriteOptions {
-    /// Writes text where the format has both a text and a binary form. Default: binary, but for
-    /// PLY with fields, sets or numbers on its faces.
+    /// Writes text where the format has both a text and a binary form. Default: binary, unless
+    /// meshio could not read that: PLY with values on its faces, and MSH with values on nodes or
+    /// elements that are not numbered 1, 2, 3 and so on.
     pub ascii: bool,
     /// How binary VTU and VTP files are compressed. Default: zlib.
     pub compression: Compression,

@@ -35,16 +35,27 @@ struct Writer<'a> {
 
 pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
     let is_version_4 = out.options.msh_version == MshVersion::V4_1;
+    let mut groups = Groups::new(mesh, is_version_4, out);
+    let mut on_nodes = out.field_arrays(mesh, Location::Node);
+    on_nodes.extend(out.set_arrays(mesh, Location::Node));
+    let mut on_elements = out.field_arrays(mesh, Location::Element);
+    on_elements.append(&mut groups.as_arrays);
+    let nodes = out.solver_numbers(mesh, Location::Node, i32::MAX as u64);
+    let elements = out.solver_numbers(mesh, Location::Element, i32::MAX as u64);
+    // meshio refuses binary data unless its rows are numbered 1, 2, 3 and so on.
+    let suits_binary = (on_nodes.is_empty() || nodes.are_places())
+        && (on_elements.is_empty() || elements.are_places());
+    out.is_text |= !suits_binary;
     let mut writer = Writer {
         mesh,
-        groups: Groups::new(mesh, is_version_4, out),
-        nodes: out.solver_numbers(mesh, Location::Node, i32::MAX as u64),
-        elements: out.solver_numbers(mesh, Location::Element, i32::MAX as u64),
+        groups,
+        nodes,
+        elements,
         encoding: out.encoding(Encoding::LittleEndian),
     };
     section("MeshFormat", out, |out| {
         out.put(if is_version_4 { "4.1" } else { "2.2" })?;
-        out.put(if out.options.ascii {
+        out.put(if out.is_text {
             " 0 8\n"
         } else {
             " 1 8\n\x01\0\0\0"
@@ -71,10 +82,6 @@ pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
         section("Nodes", out, |out| writer.node_list(out))?;
         section("Elements", out, |out| writer.element_list(out))?;
     }
-    let mut on_nodes = out.field_arrays(mesh, Location::Node);
-    on_nodes.extend(out.set_arrays(mesh, Location::Node));
-    let mut on_elements = out.field_arrays(mesh, Location::Element);
-    on_elements.append(&mut writer.groups.as_arrays);
     let notes = writer.data(Location::Node, on_nodes, out)?
         + &writer.data(Location::Element, on_elements, out)?;
     if !notes.is_empty() {
@@ -92,7 +99,7 @@ fn section(
     body(out)?;
     out.put(format!(
         "{}$End{name}\n",
-        if out.options.ascii { "" } else { "\n" }
+        if out.is_text { "" } else { "\n" }
     ))
 }
 

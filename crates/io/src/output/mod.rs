@@ -35,6 +35,8 @@ pub(crate) struct Output<'a> {
     sink: &'a mut dyn Write,
     pub(crate) options: &'a WriteOptions,
     pub(crate) format: MeshFormat,
+    /// Whether the options ask for text, or the writer has found that it must be text.
+    pub(crate) is_text: bool,
     bytes: u64,
     of_nodes: Kept,
     of_elements: Kept,
@@ -56,6 +58,7 @@ impl<'a> Output<'a> {
             sink,
             options,
             format,
+            is_text: options.ascii,
             bytes: 0,
             of_nodes: all(Location::Node),
             of_elements: all(Location::Element),
@@ -63,13 +66,9 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Text if the options ask for it, and otherwise the format's `binary` encoding.
+    /// Text, or else the format's `binary` encoding.
     pub(crate) fn encoding(&self, binary: Encoding) -> Encoding {
-        if self.options.ascii {
-            Encoding::Text
-        } else {
-            binary
-        }
+        if self.is_text { Encoding::Text } else { binary }
     }
 
     pub(crate) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {

@@ -43,12 +43,9 @@ impl UniqueNames {
     }
 }
 
-/// `name` in plain ASCII, with `_` for blanks and for whatever else could end a word.
+/// `name` with `_` for all but ASCII letters and digits, which every reader takes for one word.
 pub(crate) fn one_word(name: &str) -> String {
-    let suits = |c: char| c.is_ascii_alphanumeric() || "-.:()[]+".contains(c);
-    name.chars()
-        .map(|c| if suits(c) { c } else { '_' })
-        .collect()
+    name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
 }
 
 /// `field "a"`, or `fields "a", "b"`, up to a dozen.

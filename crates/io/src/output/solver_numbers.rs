@@ -14,6 +14,11 @@ impl SolverNumbers<'_> {
         self.own.map_or(index + 1, |own| own[index] as usize)
     }
 
+    /// Whether they are 1, 2, 3 and so on.
+    pub(crate) fn are_places(&self) -> bool {
+        (0..self.count).all(|index| self.of(index) == index + 1)
+    }
+
     /// The lowest and the highest, or zeros if there are none.
     pub(crate) fn range(&self) -> [usize; 2] {
         let all = (0..self.count).map(|index| self.of(index));

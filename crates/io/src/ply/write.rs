@@ -17,10 +17,12 @@ pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
     let [faces, edges] = out.by_dimension(mesh, [2, 1]);
 
     // meshio misreads binary faces that have any property besides their corners.
-    let (encoding, format) = if out.options.ascii || !on_cells.arrays.is_empty() {
-        (Encoding::Text, "ascii")
+    out.is_text |= !on_cells.arrays.is_empty();
+    let encoding = out.encoding(Encoding::LittleEndian);
+    let format = if out.is_text {
+        "ascii"
     } else {
-        (Encoding::LittleEndian, "binary_little_endian")
+        "binary_little_endian"
     };
     out.put(format!(
         "ply\nformat {format} 1.0\n{}{}",

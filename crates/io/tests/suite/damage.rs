@@ -64,9 +64,16 @@ fn sound_files() -> Vec<(MeshFormat, Vec<u8>)> {
                 .map(|form| (format, write(&mesh, format, form).0)),
         );
     }
-    let cloud = sample("scan.pts").mesh;
-    let faces = meshwright_testkit::sphere(1);
-    files.extend([cloud, faces].map(|mesh| (Ply, write(&mesh, Ply, &Default::default()).0)));
+    // With values on its faces or its own numbers, that mesh is text in these two formats.
+    for mesh in [sample("scan.pts").mesh, meshwright_testkit::sphere(1)] {
+        for (format, form) in [
+            (Ply, &forms(Ply)[1]),
+            (Msh, &forms(Msh)[1]),
+            (Msh, &forms(Msh)[3]),
+        ] {
+            files.push((format, write(&mesh, format, form).0));
+        }
+    }
     files
 }
 

@@ -76,7 +76,12 @@ fn vtk_grids_hold_everything() {
 fn gmsh_files_hold_everything() {
     for seed in 0..SEEDS {
         let rng = &mut seeded(seed);
-        let mesh = dressed(&shuffled_without(&[], rng), false, rng);
+        let mut mesh = dressed(&shuffled_without(&[], rng), false, rng);
+        // Only with plain numbers is the data binary.
+        for location in LOCATIONS.into_iter().filter(|_| seed % 2 == 0) {
+            let numbers = (1..=mesh.count(location) as u64).collect();
+            mesh.set_numbers(location, Some(numbers)).unwrap();
+        }
         each_copy(&mesh, Msh, seed, |copy, case| {
             assert_holds(copy, &mesh, case)
         });

@@ -45,17 +45,6 @@ pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
     out.put(format!(
         "# vtk DataFile Version 4.2\n{GENERATOR}\n{format}\nDATASET UNSTRUCTURED_GRID\n"
     ))?;
-    if !notes.is_empty() {
-        let lines: Vec<_> = notes.as_bytes().chunks(24).collect();
-        let head = format!("FIELD FieldData 1\n{NOTES} 1 {} unsigned_char", notes.len());
-        write_block(&head, lines.len(), out, &|line, bytes| {
-            encoding.put_row(
-                Scalar::U8,
-                lines[line].iter().map(|&byte| byte.into()),
-                bytes,
-            );
-        })?;
-    }
     write_block(
         &format!("POINTS {} double", nodes.len()),
         nodes.len(),
@@ -87,6 +76,18 @@ pub(crate) fn write(mesh: &Mesh, out: &mut Output) -> Result<()> {
             );
         },
     )?;
+    // Gmsh reads nothing before the points.
+    if !notes.is_empty() {
+        let lines: Vec<_> = notes.as_bytes().chunks(24).collect();
+        let head = format!("FIELD FieldData 1\n{NOTES} 1 {} unsigned_char", notes.len());
+        write_block(&head, lines.len(), out, &|line, bytes| {
+            encoding.put_row(
+                Scalar::U8,
+                lines[line].iter().map(|&byte| byte.into()),
+                bytes,
+            );
+        })?;
+    }
     // Unless told otherwise VTK reads only the first SCALARS or VECTORS, but all of a FIELD.
     for (location, keyword, arrays) in sections.iter().filter(|(.., arrays)| !arrays.is_empty()) {
         let rows = mesh.count(*location);
