@@ -20,6 +20,12 @@ pub(crate) struct FileArgs {
     /// Write text where a mesh format has both a text and a binary form
     #[arg(long, global = true)]
     ascii: bool,
+    /// How to compress VTU and VTP files; zlib by default
+    #[arg(long, global = true, value_name = "KIND", value_parser = choice::<io::Compression>())]
+    compression: Option<io::Compression>,
+    /// Which version of MSH to write; 4.1 by default
+    #[arg(long, global = true, value_name = "V", value_parser = choice::<io::MshVersion>())]
+    msh_version: Option<io::MshVersion>,
     /// Replace an image's spacing
     #[arg(long, global = true, value_name = "X,Y,Z", value_parser = numbers::<3>)]
     spacing: Option<[f64; 3]>,
@@ -179,6 +185,8 @@ impl Job {
     pub(crate) fn write_mesh(&mut self, path: &Path, mesh: &Mesh) -> Result<io::WrittenMesh> {
         let mut options = io::WriteOptions::default();
         options.ascii = self.files.ascii;
+        set(&mut options.compression, self.files.compression);
+        set(&mut options.msh_version, self.files.msh_version);
         options.progress = self.progress.clone();
         let written = timed(&mut self.write_seconds, || {
             io::write_mesh(path, mesh, &options)
