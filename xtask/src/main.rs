@@ -3,6 +3,7 @@
 mod api;
 mod bench;
 mod check;
+mod fuzz;
 mod package;
 mod samples;
 mod workspace;
@@ -21,6 +22,8 @@ enum Task {
     Samples,
     /// Build every package and the wheel, install them outside the checkout, and run the main job.
     Package,
+    /// Run cargo-fuzz on each parser.
+    Fuzz(fuzz::Options),
     /// Time our own code, and print accuracy beside time.
     Bench(bench::Selection),
     /// Set up the Python peers, time both sides in one run, and print the table of ratios.
@@ -34,6 +37,7 @@ fn main() -> anyhow::Result<()> {
         Task::Api(options) => api::run(&options),
         Task::Samples => samples::run(),
         Task::Package => package::run(),
+        Task::Fuzz(options) => fuzz::run(&options),
         Task::Bench(selection) => bench::run(&selection, false),
         Task::Peers(selection) => bench::run(&selection, true),
     }

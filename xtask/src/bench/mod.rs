@@ -1,5 +1,6 @@
 //! Benchmarks. Each area times our side, and has its peers' side in `xtask/peers/<area>.py`.
 
+mod files;
 mod frame;
 mod geometry;
 mod image;
@@ -23,6 +24,7 @@ const AREAS: &[Area] = &[
     ("image", image::run),
     ("spatial", spatial::run),
     ("python", python::run),
+    ("files", files::run),
 ];
 
 /// Which benchmarks to run.
