@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Boundary, Error, Grid, Image, Samples,
-    interpolate::{BATCH, Interpolator, Lanes, interpolator},
+    interpolate::{Aligned, BATCH, Interpolator, Lanes, interpolator},
     tally::Tally,
 };
 
@@ -18,6 +18,8 @@ const PATCH: [usize; 2] = [16, BATCH / 16];
 /// The rows and slices of the bar that one thread works along. What it reads stays in the cache
 /// however the image is turned.
 const BAR: usize = 32;
+/// How many slices before they are read voxels are asked into the cache.
+const SLICES_AHEAD: f64 = 2.0;
 
 /// How to find an image's values between and beyond its voxels.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -121,15 +123,18 @@ fn read_on_grid(
     } else {
         f64::INFINITY
     };
+    let mut interpolator = interpolator(image, options.order, options.boundary, &options.progress)?;
+    interpolator.look_ahead(source_from_voxel.linear().column(2) * SLICES_AHEAD);
+    let offsets: [Lanes; 3] = [0, 1, 2].map(|axis| {
+        let steps = source_from_voxel.linear().row(axis);
+        from_fn(|lane| (lane % PATCH[0]) as f64 * steps[0] + (lane / PATCH[0]) as f64 * steps[1])
+    });
     let reader = PatchReader {
-        interpolator: &*interpolator(image, options.order, options.boundary, &options.progress)?,
+        interpolator: &*interpolator,
         source_from_voxel,
-        offsets: [0, 1, 2].map(|axis| {
-            let steps = source_from_voxel.linear().row(axis);
-            from_fn(|lane| {
-                (lane % PATCH[0]) as f64 * steps[0] + (lane / PATCH[0]) as f64 * steps[1]
-            })
-        }),
+        offsets: Aligned(offsets),
+        reaches: offsets
+            .map(|offsets| [f64::min, f64::max].map(|outer| offsets.into_iter().fold(0.0, outer))),
         inside: image
             .grid()
             .shape()
@@ -153,18 +158,22 @@ fn read_on_grid(
     let tally = Tally::new(&options.progress, "resampling", bars.len());
     bars.into_par_iter()
         .try_for_each(|mut bands| -> Result<(), Cancelled> {
-            let (mut values, mut bytes) = ([0.0; BATCH], [0; BATCH * size_of::<f64>()]);
+            let Aligned((at, values, bytes)) = &mut Aligned((
+                [[0.0; BATCH]; 3],
+                [0.0; BATCH],
+                [0; BATCH * size_of::<f64>()],
+            ));
             for i in (0..nx).step_by(PATCH[0]) {
                 let columns = i * size..(i + PATCH[0]).min(nx) * size;
                 for (first_row, k, band) in &mut bands {
                     for (step, rows) in band.chunks_mut(PATCH[1] * row_bytes).enumerate() {
-                        reader.read([i, *first_row + step * PATCH[1], *k], &mut values);
-                        sample_type.encode(&values, &mut bytes);
+                        reader.read([i, *first_row + step * PATCH[1], *k], at, values);
+                        sample_type.encode(values, bytes);
                         for (row, bytes) in rows
                             .chunks_mut(row_bytes)
                             .zip(bytes.chunks(PATCH[0] * size))
                         {
-                            row[columns.clone()].copy_from_slice(&bytes[..columns.len()]);
+                            copy_run(&bytes[..columns.len()], &mut row[columns.clone()]);
                         }
                     }
                 }
@@ -174,45 +183,56 @@ fn read_on_grid(
     Image::new(*grid, samples)
 }
 
+/// As `copy_from_slice`, whose call would cost more than the copy of a patch's row.
+#[inline]
+fn copy_run(from: &[u8], to: &mut [u8]) {
+    match (from.as_chunks::<{ PATCH[0] }>(), to.as_chunks_mut()) {
+        (([a], []), ([x], [])) => *x = *a,
+        (([a, b], []), ([x, y], [])) => (*x, *y) = (*a, *b),
+        _ => to.copy_from_slice(from),
+    }
+}
+
 /// Reads the source at a patch of the result's voxels.
 struct PatchReader<'a> {
     interpolator: &'a dyn Interpolator,
     source_from_voxel: &'a Transform,
     /// From a patch's first voxel to each of them, in the source's coordinates.
-    offsets: [Lanes; 3],
+    offsets: Aligned<[Lanes; 3]>,
+    /// The least and the greatest of those on each axis.
+    reaches: [[f64; 2]; 3],
     /// The span of each source axis beyond which the value is `fill`.
     inside: [[f64; 2]; 3],
     fill: f64,
 }
 
 impl PatchReader<'_> {
-    fn read(&self, first: [usize; 3], values: &mut Lanes) {
+    fn read(&self, first: [usize; 3], at: &mut [Lanes; 3], values: &mut Lanes) {
         let start = self
             .source_from_voxel
             .apply(&first.map(|index| index as f64).into());
-        let mut crosses_edge = false;
+        let mut crosses_edge = [false; 3];
         for (axis, [low, high]) in self.inside.into_iter().enumerate() {
-            let corners = [0, PATCH[0] - 1, BATCH - PATCH[0], BATCH - 1]
-                .map(|lane| start[axis] + self.offsets[axis][lane]);
-            if corners.iter().all(|&x| x < low) || corners.iter().all(|&x| x > high) {
+            let [least, greatest] = self.reaches[axis];
+            let (least, greatest) = (start[axis] + least, start[axis] + greatest);
+            if greatest < low || least > high {
                 return values.fill(self.fill);
             }
-            crosses_edge |= corners.iter().any(|&x| x < low || x > high);
+            crosses_edge[axis] = least < low || greatest > high;
         }
-        let mut at = self.offsets;
         dispatch!(simd_level(), _ => {
-            for (at, start) in at.iter_mut().zip(&start.coords) {
-                at.iter_mut().for_each(|x| *x += start);
+            for axis in 0..3 {
+                let start = start[axis];
+                at[axis].iter_mut().zip(&self.offsets.0[axis]).for_each(|(x, offset)| *x = start + offset);
             }
         });
-        self.interpolator.evaluate(&mut at, values);
-        if crosses_edge {
+        self.interpolator.evaluate(at, values);
+        for axis in (0..3).filter(|&axis| crosses_edge[axis]) {
+            let (start, [low, high], fill) = (start[axis], self.inside[axis], self.fill);
             dispatch!(simd_level(), _ => {
-                for (axis, [low, high]) in self.inside.into_iter().enumerate() {
-                    for (value, offset) in values.iter_mut().zip(&self.offsets[axis]) {
-                        let x = start[axis] + offset;
-                        *value = if (x < low) | (x > high) { self.fill } else { *value };
-                    }
+                for (value, offset) in values.iter_mut().zip(&self.offsets.0[axis]) {
+                    let x = start + offset;
+                    *value = if (x < low) | (x > high) { fill } else { *value };
                 }
             });
         }

@@ -4,26 +4,34 @@
 //! None fuses a multiplication with an addition, so every instruction set gives the same bits.
 
 mod boundary;
+mod prefetch;
 mod prefilter;
 mod spline;
 mod voxels;
 
 pub use boundary::Boundary;
-use meshwright_mesh_core::Progress;
+use meshwright_mesh_core::{Progress, Vector};
 
 use crate::{Error, Image, sample_type::with_type};
 use spline::Spline;
 use voxels::{Linear, Nearest};
 
-pub(crate) const BATCH: usize = 64;
+pub(crate) const BATCH: usize = 128;
 
 /// One number for each position of a batch.
 pub(crate) type Lanes<T = f64> = [T; BATCH];
+
+/// Starts on a cache line, so that no vector in it lies across two.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub(crate) T);
 
 pub(crate) trait Interpolator: Send + Sync {
     /// The values at the voxel coordinates `at`, which it may overwrite. A constant boundary is
     /// the caller's to fill in; those lanes get the value at the nearest edge.
     fn evaluate(&self, at: &mut [Lanes; 3], values: &mut Lanes);
+
+    /// Says that each position will soon be followed by one that is `step` further on.
+    fn look_ahead(&mut self, _step: Vector) {}
 }
 
 /// Prepares the spline of `order` through the voxels of `image`.

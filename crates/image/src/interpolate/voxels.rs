@@ -1,9 +1,9 @@
 //! Orders 0 and 1, which read the image's own voxels and need no copy of it.
 
 use fearless_simd::dispatch;
-use meshwright_mesh_core::simd_level;
+use meshwright_mesh_core::{Vector, simd_level};
 
-use super::{BATCH, Boundary, Interpolator, Lanes};
+use super::{Aligned, BATCH, Boundary, Interpolator, Lanes, prefetch::prefetch};
 use crate::{
     Image,
     sample_type::{Sample, limit, whole},
@@ -57,11 +57,12 @@ impl Layout {
                 }
             }
             let (lasts, strides) = (self.shape.map(|len| len as f64 - 1.0), self.strides());
+            let last_cells = lasts.map(|last| (last - 1.0).max(0.0));
             for lane in 0..BATCH {
                 let mut offset = 0.0;
                 for axis in 0..3 {
                     let x = limit(at[axis][lane], 0.0, lasts[axis]);
-                    let low = limit(x.floor(), 0.0, (lasts[axis] - 1.0).max(0.0));
+                    let low = limit(x, 0.0, last_cells[axis]).floor();
                     at[axis][lane] = x - low;
                     offset += low * strides[axis];
                 }
@@ -113,28 +114,45 @@ impl<T: Sample> Interpolator for Nearest<'_, T> {
 }
 
 /// Order 1: trilinear interpolation.
-pub(super) struct Linear<'a, T>(Nearest<'a, T>);
+pub(super) struct Linear<'a, T> {
+    voxels: Nearest<'a, T>,
+    /// From a cell's offset to that of a voxel which will be wanted soon.
+    ahead: isize,
+}
 
 impl<'a, T: Sample> Linear<'a, T> {
     pub(super) fn new(image: &'a Image, boundary: Boundary) -> Self {
-        Self(Nearest::new(image, boundary))
+        Self {
+            voxels: Nearest::new(image, boundary),
+            ahead: 0,
+        }
     }
 }
 
 impl<T: Sample> Interpolator for Linear<'_, T> {
+    fn look_ahead(&mut self, step: Vector) {
+        self.ahead = step
+            .map(f64::ceil)
+            .dot(&Vector::from(self.voxels.1.strides())) as isize;
+    }
+
     fn evaluate(&self, at: &mut [Lanes; 3], values: &mut Lanes) {
-        let Nearest(samples, layout) = &self.0;
+        let Nearest(samples, layout) = &self.voxels;
         // For each of a cell's four edges along x, the voxels at its ends.
-        let mut edges = [[[T::default(); 2]; BATCH]; 4];
+        let Aligned(edges) = &mut Aligned([[[T::default(); 2]; BATCH]; 4]);
         if layout.has_plain_cells() {
-            let mut offsets = [0; BATCH];
-            layout.cell_offsets(at, &mut offsets);
+            let Aligned(offsets) = &mut Aligned([0; BATCH]);
+            layout.cell_offsets(at, offsets);
             let [nx, ny, nz] = layout.shape;
             let (row, plane) = (nx * usize::from(ny > 1), nx * ny * usize::from(nz > 1));
+            // The same cell in each of these begins one of its edges.
+            let (level, cells) = (simd_level(), samples.len() - plane - row);
+            let shifted = [0, row, plane, plane + row].map(|start| &samples[start..][..cells]);
             for (lane, &offset) in offsets.iter().enumerate() {
-                let cell = &samples[offset as usize..][..plane + row + 2];
-                for (edge, start) in edges.iter_mut().zip([0, row, plane, plane + row]) {
-                    edge[lane].copy_from_slice(&cell[start..start + 2]);
+                prefetch(level, samples, self.ahead.wrapping_add(offset as isize));
+                let first = offset as usize;
+                for (edge, samples) in edges.iter_mut().zip(shifted) {
+                    edge[lane].copy_from_slice(&samples[first..first + 2]);
                 }
             }
         } else {
@@ -148,7 +166,7 @@ impl<T: Sample> Interpolator for Linear<'_, T> {
                 }
             }
         }
-        dispatch!(simd_level(), _ => blend(&edges, at, values));
+        dispatch!(simd_level(), _ => blend(edges, at, values));
     }
 }
 

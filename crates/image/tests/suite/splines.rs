@@ -87,7 +87,7 @@ fn worst_error(image: &Image, order: u8, boundary: Boundary) -> f64 {
 #[test]
 fn each_order_and_boundary_gives_the_spline_through_the_extended_image() {
     use Boundary::*;
-    for shape in [[9, 7, 6], [2, 1, 3]] {
+    for shape in [[9, 7, 6], [2, 1, 3], [1, 4, 1]] {
         let image = noise(unit_grid(shape), SampleType::Float64, 1.0);
         for boundary in [Constant, Nearest, Reflect, Mirror, GridWrap] {
             for order in 0..=5 {
