@@ -87,7 +87,7 @@ pub(crate) fn answer_in_chunks<Q: Sync, A: Default + Send>(
             answer,
         });
     let mut jobs = huge_pages::collect(jobs);
-    jobs.par_sort_unstable_by_key(|job| job.key);
+    sort(&mut jobs, rayon::current_num_threads());
     let mut done = 0;
     for round in jobs.chunks_mut(CHUNK * ROUND * rayon::current_num_threads()) {
         round.par_chunks_mut(CHUNK).with_max_len(2).for_each(&work);
@@ -95,6 +95,17 @@ pub(crate) fn answer_in_chunks<Q: Sync, A: Default + Send>(
         progress.report(stage, done, queries.len() as u64)?;
     }
     Ok(answers)
+}
+
+/// Sorts a share on each of `threads`. The standard library's sort is the faster by more than
+/// finding the shares costs.
+fn sort<A: Send>(jobs: &mut [Job<A>], threads: usize) {
+    if threads == 1 || jobs.len() < 16 * CHUNK {
+        return jobs.sort_unstable_by_key(|job| job.key);
+    }
+    let (half, share) = (threads / 2, jobs.len() / threads);
+    let (before, _, after) = jobs.select_nth_unstable_by_key(half * share, |job| job.key);
+    rayon::join(|| sort(before, half), || sort(after, threads - half));
 }
 
 /// A Morton curve through a cube. Points beyond it count as on its walls.

@@ -4,6 +4,7 @@ mod files;
 mod frame;
 mod geometry;
 mod image;
+mod mapping;
 mod mesh_core;
 mod peer;
 mod python;
@@ -25,6 +26,7 @@ const AREAS: &[Area] = &[
     ("spatial", spatial::run),
     ("python", python::run),
     ("files", files::run),
+    ("mapping", mapping::run),
 ];
 
 /// Which benchmarks to run.

@@ -1,18 +1,12 @@
-//! Projection, closest points and rays beside Embree, and what a whole mapping costs.
-
-use std::process::Command;
+//! Projection, closest points and rays beside Embree.
 
 use anyhow::{Context, Result};
 use meshwright::{
-    projection::{
-        MapOptions, ProjectOptions, Projection, map_fields, project_along, project_closest,
-    },
+    projection::{ProjectOptions, Projection, project_along, project_closest},
     spatial::{IndexKind, Ray, build_index},
 };
-use meshwright_mesh_core::{Aabb, ElementType, Field, Location, Mesh, Point, Progress, Vector};
-use meshwright_testkit::{
-    block, offset_nodes, on_floor, part, random_direction, seeded, shafts, subdivide,
-};
+use meshwright_mesh_core::{Aabb, Mesh, Point, Progress, Vector};
+use meshwright_testkit::{offset_nodes, on_floor, random_direction, seeded, shafts, subdivide};
 use rand::RngExt;
 
 use super::{
@@ -20,20 +14,11 @@ use super::{
     peer::PeerRun,
     shapes::{bunny, large_bunny},
 };
-use crate::workspace::output_of;
 
-const INDEXES: [(&str, IndexKind); 2] = [("BVH", IndexKind::Bvh), ("octree", IndexKind::Octree)];
-
-/// Names the one surface that a child process maps, to report its peak memory.
-const MEMORY_OF: &str = "MESHWRIGHT_BENCH_MEMORY_OF";
-
-/// The second part has ten times the triangles of the first.
-const SMALL_AND_LARGE: [usize; 2] = [136, 430];
+pub(super) const INDEXES: [(&str, IndexKind); 2] =
+    [("BVH", IndexKind::Bvh), ("octree", IndexKind::Octree)];
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
-    if let Ok(surface) = std::env::var(MEMORY_OF) {
-        return print_peak_memory(&surface);
-    }
     let ((name, plain), (large_name, large)) = (bunny()?, large_bunny()?);
     let (fine, slivers) = (subdivide(&plain), shafts(1000));
     projections(bench, &large_name, &large, &large, 0.5)?;
@@ -41,18 +26,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     projections(bench, "48,000 slivers", &slivers, &slivers, 1.0)?;
     let standing = format!("fine {name} on two huge triangles");
     projections(bench, &standing, &on_floor(&fine), &fine, 1.0)?;
-    random_rays(bench, &large_name, &large)?;
-    for (index_name, index) in INDEXES {
-        let (seconds, accuracy) = time_mapping(bench, &large, index)?;
-        let memory = peak_memory(&format!("{index_name} bunny"))?
-            .map_or_else(String::new, |peak| {
-                format!("; peak {peak:.0} MB (target 400)")
-            });
-        let work = format!("Map a field on the {large_name}, {index_name}");
-        bench.report(Row::timed(work, seconds).accuracy(accuracy + &memory));
-    }
-    scaling(bench)?;
-    volume_mapping(bench)
+    random_rays(bench, &large_name, &large)
 }
 
 fn triangles(mesh: &Mesh) -> Result<&[[u32; 3]]> {
@@ -86,7 +60,7 @@ fn summary(distances: impl Iterator<Item = f64>, peer: &Option<PeerRun>) -> Stri
     }
 }
 
-/// Index and search, for the offset nodes of `object`, which are the first nodes of `mesh`.
+/// Index and search, for the offset nodes of `object`, whose nodes are the first of `mesh`.
 fn projections(
     bench: &mut Bench,
     name: &str,
@@ -168,109 +142,6 @@ fn random_rays(bench: &mut Bench, name: &str, mesh: &Mesh) -> Result<()> {
     Ok(())
 }
 
-fn random_point(bounds: &Aabb, rng: &mut impl rand::Rng) -> Point {
+pub(super) fn random_point(bounds: &Aabb, rng: &mut impl rand::Rng) -> Point {
     bounds.min + bounds.extents().map(|side| side * rng.random::<f64>())
-}
-
-/// The mesh with its x as a field.
-fn with_x(mut mesh: Mesh) -> Result<Mesh> {
-    let field = Field::scalar("x", mesh.nodes().iter().map(|node| node.x).collect());
-    mesh.insert_field(Location::Node, field)?;
-    Ok(mesh)
-}
-
-/// A surface with a field, and the same triangles on its offset nodes.
-fn source_and_target(surface: Mesh) -> Result<(Mesh, Mesh)> {
-    let (points, _) = offset_nodes(&surface, &mut seeded(1));
-    Ok((with_x(surface.clone())?, surface.with_nodes(points)?))
-}
-
-fn map_options(index: IndexKind) -> MapOptions {
-    let mut options = MapOptions::default();
-    options.mapping.index = index;
-    options
-}
-
-fn time_mapping(bench: &Bench, surface: &Mesh, index: IndexKind) -> Result<(f64, String)> {
-    let (source, target) = source_and_target(surface.clone())?;
-    let (mapped, seconds) = bench.time(|| map_fields(&source, &target, &map_options(index)));
-    Ok((seconds, format!("{} unmapped", mapped?.unmapped)))
-}
-
-fn scaling(bench: &mut Bench) -> Result<()> {
-    let [small, large] =
-        SMALL_AND_LARGE.map(|size| time_mapping(bench, &part(size), IndexKind::Bvh));
-    let mut figures = format!("{:.1} times the time (target 13)", large?.0 / small?.0);
-    let [small, large] = SMALL_AND_LARGE.map(|size| peak_memory(&format!("BVH {size}")));
-    if let (Some(small), Some(large)) = (small?, large?) {
-        figures += &format!(", {:.1} times the memory (target 11)", large / small);
-    }
-    bench.report(
-        Row::untimed("Map a field on 1,109,400 triangles against 110,976").accuracy(figures),
-    );
-    Ok(())
-}
-
-fn volume_mapping(bench: &mut Bench) -> Result<()> {
-    for (own, cells) in [(ElementType::Tet10, 25), (ElementType::Hex8, 45)] {
-        let source = with_x(block(own, [cells; 3], [1.0; 3]))?;
-        let (bounds, mut rng) = (source.bounds().context("the block has nodes")?, seeded(3));
-        let target = Mesh::from_points(
-            (0..200_000)
-                .map(|_| random_point(&bounds, &mut rng))
-                .collect(),
-        )?;
-        let (mapped, seconds) = bench.time(|| map_fields(&source, &target, &MapOptions::default()));
-        let mapped = mapped?.mesh;
-        let pairs = mapped
-            .find_field("x")?
-            .1
-            .values()
-            .iter()
-            .zip(target.nodes());
-        let errors = pairs.map(|(x, node)| (x - node.x).abs());
-        let error = errors.max_by(f64::total_cmp).unwrap_or_default();
-        let work = format!(
-            "Map 200,000 points inside {} {own}",
-            source.elements().len()
-        );
-        bench.report(
-            Row::timed(work, seconds).accuracy(format!("a linear field is off by {error:.0e}")),
-        );
-    }
-    Ok(())
-}
-
-/// The most megabytes that a new process holds while it makes two meshes and maps between them.
-/// Only Linux tells.
-fn peak_memory(surface: &str) -> Result<Option<f64>> {
-    if !cfg!(target_os = "linux") {
-        return Ok(None);
-    }
-    let mut child = Command::new(std::env::current_exe()?);
-    let report = output_of(child.args(["bench", "spatial"]).env(MEMORY_OF, surface))?;
-    let line = report.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    let kibibytes: f64 = line
-        .context("no peak was reported")?
-        .trim_end_matches("kB")
-        .trim()
-        .parse()?;
-    Ok(Some(kibibytes * 1024.0 / 1e6))
-}
-
-fn print_peak_memory(job: &str) -> Result<()> {
-    let (index, surface) = job
-        .split_once(' ')
-        .context("a job is an index and a surface")?;
-    let (_, index) = INDEXES
-        .into_iter()
-        .find(|known| known.0 == index)
-        .context("no such index")?;
-    let (source, target) = source_and_target(match surface {
-        "bunny" => large_bunny()?.1,
-        divisions => part(divisions.parse()?),
-    })?;
-    map_fields(&source, &target, &map_options(index))?;
-    println!("{}", std::fs::read_to_string("/proc/self/status")?);
-    Ok(())
 }

@@ -14,7 +14,7 @@ const ROOM: f64 = 0.0137;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OctreeOptions {
-    /// A cell with no more items than this is a leaf: by default 32 triangles, or 16 points. A leaf
+    /// A cell with no more items than this is a leaf: by default 64 triangles, or 16 points. A leaf
     /// holds more at the greatest depth, and where cutting would multiply its triangles too often.
     pub leaf_size: Option<usize>,
     /// How many times the box may be halved: from 1 to 30, which is the default.

@@ -23,7 +23,7 @@ use crate::{
     triangles::Triangles,
 };
 
-const LEAF_SIZE: usize = 4 * WIDTH;
+const LEAF_SIZE: usize = 8 * WIDTH;
 
 /// An [`Octree`] over triangles, as a [`TriangleIndex`].
 ///

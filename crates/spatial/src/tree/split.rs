@@ -1,12 +1,17 @@
 //! Cuts a group of boxes in two by the binned surface-area heuristic: Wald, "On fast Construction
 //! of SAH-based Bounding Volume Hierarchies" (2007).
 
-use fearless_simd::{f32x4, f32x8, i32x4, prelude::*};
+use fearless_simd::{dispatch, f32x4, f32x8, i32x4, prelude::*};
+use meshwright_mesh_core::simd_level;
+use rayon::prelude::*;
 
 use super::{Extent, Item, WIDTH};
 
 /// About this many boxes of a large group choose its plane.
 const SAMPLE: usize = 128;
+
+/// One thread partitions this many boxes. Larger groups are too few to keep all cores busy.
+const SERIAL: usize = 1 << 16;
 
 /// The boxes before `count`, which `extents[0]` surrounds, and those from there on.
 pub(super) struct Halves {
@@ -22,11 +27,14 @@ pub(super) fn split<S: Simd>(simd: S, items: &mut [Item], extent: &Extent) -> Ha
     } else {
         best_plane::<S, 16>(simd, items, extent)
     };
-    let count = plane.map_or(0, |(axis, place)| partition(items, axis, place));
-    if count == 0 || count == items.len() {
-        return split_evenly(items, extent);
+    let halves = plane.map(|(axis, place)| match items.len() {
+        ..=SERIAL => partition(simd, items, axis, place),
+        _ => partition_in_parallel(items, axis, place),
+    });
+    match halves {
+        Some(halves) if 0 < halves.count && halves.count < items.len() => halves,
+        _ => split_evenly(items, extent),
     }
-    halves(items, count)
 }
 
 /// Reorders the items into two groups of about the same size.
@@ -41,7 +49,10 @@ pub(super) fn split_evenly(items: &mut [Item], extent: &Extent) -> Halves {
     let axis = longer(longer(0, 1), 2);
     let count = (items.len() / 2).next_multiple_of(WIDTH);
     items.select_nth_unstable_by(count, |a, b| a.0.place(axis).total_cmp(&b.0.place(axis)));
-    halves(items, count)
+    Halves {
+        count,
+        extents: [surround(&items[..count]), surround(&items[count..])],
+    }
 }
 
 #[inline(always)]
@@ -53,24 +64,39 @@ pub(super) fn surround(items: &[Item]) -> Extent {
     extent
 }
 
+/// Moves the items below `place` to the front, without a branch that could be mispredicted.
 #[inline(always)]
-fn halves(items: &[Item], count: usize) -> Halves {
+fn partition<S: Simd>(simd: S, items: &mut [Item], axis: usize, place: f32) -> Halves {
+    let empty = Extent::EMPTY.lanes(simd);
+    let (mut count, mut below, mut above) = (0, empty, empty);
+    for at in 0..items.len() {
+        let (lanes, own) = (items[at].0.lanes(simd), items[at].0.place(axis));
+        let is_below = f32x8::splat(simd, own).simd_lt(place);
+        below = below.min(is_below.select(lanes, empty));
+        above = above.min(is_below.select(empty, lanes));
+        items.swap(count, at);
+        count += usize::from(own < place);
+    }
     Halves {
         count,
-        extents: [surround(&items[..count]), surround(&items[count..])],
+        extents: [Extent(below.to_array()), Extent(above.to_array())],
     }
 }
 
-/// Moves the items below `place` to the front, without a branch that could be mispredicted.
-#[inline(always)]
-fn partition(items: &mut [Item], axis: usize, place: f32) -> usize {
-    let mut count = 0;
-    for at in 0..items.len() {
-        let is_below = items[at].0.place(axis) < place;
-        items.swap(count, at);
-        count += usize::from(is_below);
+/// Partitions each half, then exchanges the items between them that are on the wrong side.
+fn partition_in_parallel(items: &mut [Item], axis: usize, place: f32) -> Halves {
+    let whole =
+        |items: &mut [Item]| dispatch!(simd_level(), simd => partition(simd, items, axis, place));
+    let (first, second) = items.split_at_mut(items.len() / 2);
+    let (a, b) = rayon::join(|| whole(first), || whole(second));
+    let strays = (first.len() - a.count).min(b.count);
+    let early = first[a.count..][..strays].par_chunks_mut(SERIAL / 8);
+    let late = second[b.count - strays..b.count].par_chunks_mut(SERIAL / 8);
+    (early.zip(late)).for_each(|(early, late)| early.swap_with_slice(late));
+    Halves {
+        count: a.count + b.count,
+        extents: [0, 1].map(|side| a.extents[side].union(&b.extents[side])),
     }
-    count
 }
 
 #[inline(always)]

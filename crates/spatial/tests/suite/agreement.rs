@@ -1,7 +1,7 @@
 //! Every index gives the bits of brute force, on surfaces and queries that are chosen to be hard.
 
 use meshwright_mesh_core::{ElementType, Mesh, Point, Progress, Vector};
-use meshwright_spatial::Ray;
+use meshwright_spatial::{IndexKind, Ray, build_index};
 use meshwright_testkit::{block, on_floor, part, random_direction, seeded, shafts, sphere};
 use rand::{Rng, RngExt};
 
@@ -129,4 +129,26 @@ fn on_loose_triangles_of_every_size() {
 #[test]
 fn on_a_surface_that_is_built_by_several_threads() {
     assert_agreement(&part(42));
+}
+
+#[test]
+fn no_triangle_is_lost_from_a_surface_that_is_partitioned_by_several_threads() {
+    let mesh = part(110);
+    let triangles = mesh.elements().as_triangles().unwrap();
+    let middle = |[a, b, c]: [Point; 3]| a.lerp(&b, 0.5).lerp(&c, 0.3);
+    let middles: Vec<Point> = (triangles.iter())
+        .map(|t| middle(t.map(|node| mesh.nodes()[node as usize])))
+        .collect();
+    for kind in [IndexKind::Bvh, IndexKind::Octree] {
+        let index = build_index(mesh.nodes(), triangles, kind).unwrap();
+        let found = index
+            .closest_points(&middles, None, &Progress::default())
+            .unwrap();
+        assert!(
+            found
+                .iter()
+                .zip(0..)
+                .all(|(found, at)| found.unwrap().triangle == at)
+        );
+    }
 }
