@@ -24,9 +24,9 @@ const AREAS: &[Area] = &[
     ("geometry", geometry::run),
     ("image", image::run),
     ("spatial", spatial::run),
+    ("mapping", mapping::run),
     ("python", python::run),
     ("files", files::run),
-    ("mapping", mapping::run),
 ];
 
 /// Which benchmarks to run.
