@@ -13,11 +13,12 @@ fn follow(page: &str) -> usize {
     let prefixes = ["meshwright ", "cargo run --release -- "];
     let commands =
         lines.filter_map(|line| prefixes.iter().find_map(|start| line.strip_prefix(start)));
-    let count = commands
-        .map(|line| desk.report(&line.replace("docs/samples/", "")))
-        .count();
+    for line in commands.clone() {
+        desk.report(&line.replace("docs/samples/", ""));
+    }
+
     assert!(desk.load("mapped.vtu").find_field("stress").is_ok());
-    count
+    commands.count()
 }
 
 #[test]
