@@ -105,12 +105,17 @@ impl Cloud {
         let patch_radius = quantile(some().map(|patch| patch.radius), 0.5);
         let roughness = quantile(some().map(|patch| patch.roughness), 0.5);
         let (middle, reach) = bulk(index.points(), 0.9);
+        let is_sparse = |patch: &Patch| patch.radius > 2.0 * patch_radius;
+        let is_graded = 20 * some().filter(|patch| is_sparse(patch)).count() > some().count();
         let mut kept = Vec::with_capacity(patches.len());
         for (index, patch) in patches.iter_mut().enumerate() {
             // A dozen strays are often roughly flat by chance, but seldom as flat as a sparse wall.
-            let is_smooth = patch.flat && patch.roughness < 0.4 * FLATNESS * patch.radius;
+            // Around a thin part they are, and then only the noise of the rest gives them away.
+            let is_smooth = patch.flat
+                && patch.roughness < 0.4 * FLATNESS * patch.radius
+                && (is_graded || patch.roughness <= 1.5 * roughness + 1e-3 * patch.radius);
             let is_remote = (patch.point - middle).norm_squared() > (10.0 * reach).powi(2);
-            if is_remote || patch.radius > 2.0 * patch_radius && !is_smooth {
+            if is_remote || is_sparse(patch) && !is_smooth {
                 (patch.flat, patch.radius) = (false, 0.0);
             } else {
                 kept.push(index);

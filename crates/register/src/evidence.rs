@@ -107,8 +107,11 @@ impl Evidence {
 
     /// Whether this pose has far more conflicts than `other`'s rate would give it by chance.
     pub(crate) fn conflicts_more_than(&self, other: &Self) -> bool {
-        let twice_expected = 2.0 * other.conflict_rate() * (self.matches + self.conflicts);
-        self.conflicts > twice_expected + 4.0 * (twice_expected + 4.0).sqrt()
+        // The rate of false conflicts differs from one part of a shape to another.
+        let is_same_part = self.overlap() >= 0.97 * other.overlap();
+        let rate = 2.0 * other.conflict_rate() + if is_same_part { 0.0 } else { 2.0 * TRACE };
+        let allowed = rate * (self.matches + self.conflicts);
+        self.conflicts > allowed + 4.0 * (allowed + 4.0).sqrt()
     }
 
     /// Whether one side is a copy of the other, down to the last digits.

@@ -113,7 +113,7 @@ impl<'a> Inspector<'a> {
             .min(2.0 * self.tolerance)
             .max(sag + 0.5 * self.tolerance);
         let mut kind = self.classify(probe, partner, tolerance);
-        // Strays around a thin part can pass for a sparse wall, but a rough one, which proves nothing.
+        // A gap within the scatter of the patches themselves proves nothing.
         if kind == Kind::Conflict
             && DEVIATIONS * roughness > tolerance.max(partner.gap_and_slip_squared(&probe.point).0)
         {

@@ -162,8 +162,7 @@ impl PointTree {
         let mut pending = [[0; WIDTH]; MAX_DEPTH];
         let (mut depth, mut node, mut keys) = (0, 0, keys_of(simd, low, high, query));
         loop {
-            let key = keys.reduce_min();
-            if key >= bound {
+            if !keys.simd_lt(bound).any_true() {
                 if depth == 0 {
                     return;
                 }
@@ -171,6 +170,7 @@ impl PointTree {
                 keys = u32x16::load_array(simd, pending[depth]);
                 continue;
             }
+            let key = keys.reduce_min();
             keys = keys
                 .simd_eq(key)
                 .select(u32x16::splat(simd, u32::MAX), keys);

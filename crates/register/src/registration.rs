@@ -31,7 +31,7 @@ pub struct Registration {
     pub overlap: f64,
     /// `max_distance` if that was given, or else what the noise and the spacing of points suggest.
     pub inlier_distance: f64,
-    /// The iterations of ICP that led to this pose, or all those of the optimizer.
+    /// The iterations of ICP, without those inside the search, or all those of the optimizer.
     pub iterations: u32,
     /// How often an optimizer evaluated its metric; 0 for the other methods.
     pub evaluations: u32,

@@ -4,7 +4,7 @@ use crate::{
     icp,
     moments::bulk,
     optimize,
-    problem::{Problem, Side},
+    problem::{Fit, Problem, Side},
     search::{self, Rivalry},
     shape::{FIXED, MOVING},
     surface::Surface,
@@ -34,7 +34,8 @@ impl Target {
         moving: impl Into<Shape<'a>>,
         options: &RegisterOptions,
     ) -> Result<Registration, Error> {
-        self.register_shape(moving.into(), options)
+        let moving = moving.into();
+        in_pool(|| self.register_shape(moving, options))
     }
 
     fn register_shape(
@@ -76,7 +77,14 @@ pub fn register<'a, 'b>(
     moving: impl Into<Shape<'b>>,
     options: &RegisterOptions,
 ) -> Result<Registration, Error> {
-    register_shapes(fixed.into(), moving.into(), options)
+    let (fixed, moving) = (fixed.into(), moving.into());
+    in_pool(|| register_shapes(fixed, moving, options))
+}
+
+/// A fit is hundreds of short parallel steps. From outside the pool, each would wait for a thread
+/// to wake.
+fn in_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
 }
 
 /// Prepares both sides at once, and the fixed one only as this one fit needs it.
@@ -145,7 +153,7 @@ fn align(
         Method::Auto => {
             let choice = search::choose_pose(&problem)?;
             rivalry = Some(choice.1);
-            icp::finish(&problem, choice.0)?
+            icp::finish(&problem, Fit::starting_at(choice.0.pose))?
         }
         Method::Icp => icp::from_start(&problem)?,
         _ => optimize::minimize(&problem, &mut evaluations)?,

@@ -23,11 +23,11 @@ pub(crate) struct Position<'a>(pub(crate) &'a Point);
 impl Eq for Position<'_> {}
 
 impl std::hash::Hash for Position<'_> {
+    #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         // Adding 0 turns −0 into +0.
-        self.0
-            .iter()
-            .for_each(|x| state.write_u64((x + 0.0).to_bits()));
+        let [x, y, z] = [self.0.x, self.0.y, self.0.z].map(|x| (x + 0.0).to_bits());
+        state.write_u64(x ^ y.rotate_left(21) ^ z.rotate_left(42));
     }
 }
 

@@ -87,11 +87,6 @@ fn stopped_short(problem: &Problem, fit: &Fit) -> Result<bool, Cancelled> {
     }
     let unhindered = Problem {
         space: problem.space.released(),
-        options: &crate::RegisterOptions {
-            noise: options.noise,
-            model: options.model,
-            ..Default::default()
-        },
         ..*problem
     };
     let size = problem.size(&fit.pose);

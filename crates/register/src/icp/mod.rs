@@ -6,6 +6,7 @@ mod schedule;
 mod step;
 
 use meshwright_mesh_core::{Cancelled, Progress, Transform};
+use rayon::prelude::*;
 
 pub use options::{IcpOptions, Kernel};
 pub(crate) use schedule::{finish, from_start, settle, sharpen};
@@ -21,6 +22,8 @@ use pairs::{Pair, find_pairs};
 
 /// ICP may stretch or shrink the moving side by at most this factor, in any direction.
 const MAX_STRETCH: f64 = 3.0;
+/// A move of less than this fraction of a patch's radius changes too few partners to look for them.
+const SLACK: f64 = 0.01;
 
 /// The settings of one level of detail.
 #[derive(Clone, Copy)]
@@ -41,6 +44,8 @@ struct Level<'a> {
     /// A step shorter than this ends the level.
     tolerance: f64,
     max_iterations: u32,
+    /// The most iterations of this level and those before it.
+    budget: u32,
     progress: &'a Progress,
 }
 
@@ -54,14 +59,28 @@ struct Step {
 
 /// Iterates on one level until the steps become small.
 fn iterate(problem: &Problem, level: &Level, mut fit: Fit) -> Result<Fit, Cancelled> {
-    let budget = problem.options.icp.max_iterations;
-    let mut before = fit.pose;
+    let budget = level.budget;
+    let (mut before, mut searched_at, mut pairs) = (fit.pose, fit.pose, Vec::<Vec<Pair>>::new());
+    let is_discrete = problem.fixed.surface.faces.is_none() && !level.reversed;
+    let slack = if is_discrete {
+        SLACK * problem.fixed.cloud.patch_radius
+    } else {
+        0.0
+    };
     fit.converged = false;
     for round in 0..level
         .max_iterations
         .min(budget.saturating_sub(fit.iterations))
     {
-        let pairs = find_pairs(problem, level, &fit.pose);
+        if round > 0 && problem.separation(&searched_at, &fit.pose) < slack {
+            let motion = fit.pose * before.inverse();
+            pairs
+                .iter_mut()
+                .flatten()
+                .for_each(|pair| *pair = pair.after(&motion, level.metric));
+        } else {
+            (searched_at, pairs) = (fit.pose, find_pairs(problem, level, &fit.pose));
+        }
         let step = solve_step(problem, level, &pairs, &fit.pose);
         let Some(step) = step.filter(|step| keeps_shape(&fit.origin, &step.pose)) else {
             break;
@@ -81,18 +100,21 @@ fn iterate(problem: &Problem, level: &Level, mut fit: Fit) -> Result<Fit, Cancel
     Ok(fit)
 }
 
-fn solve_step(problem: &Problem, level: &Level, pairs: &[Pair], pose: &Transform) -> Option<Step> {
+fn solve_step(
+    problem: &Problem,
+    level: &Level,
+    batches: &[Vec<Pair>],
+    pose: &Transform,
+) -> Option<Step> {
     let settings = &problem.options.icp;
-    let residuals: Vec<f64> = pairs
-        .iter()
-        .map(|pair| pair.residual(level.metric))
-        .collect();
+    let residuals = || batches.iter().flatten().map(|pair| pair.residual);
     let cut = if settings.trim > 0.0 {
-        quantile(residuals.iter().copied(), 1.0 - settings.trim)
+        quantile(residuals(), 1.0 - settings.trim)
     } else {
         f64::INFINITY
     };
-    let deviation = 1.4826 * quantile(residuals.iter().copied(), 0.5 * (1.0 - settings.trim));
+    // The first batches are a fair sample.
+    let deviation = 1.4826 * quantile(residuals().take(2000), 0.5 * (1.0 - settings.trim));
     let spread = deviation.max(level.noise);
     let scale = match (settings.kernel_scale, settings.kernel.tuning() * spread) {
         (Some(given), _) if level.exact => given,
@@ -105,13 +127,22 @@ fn solve_step(problem: &Problem, level: &Level, pairs: &[Pair], pose: &Transform
         center: pose.apply(&moments.center),
         radius: moments.radius() * mean_scale(pose),
     };
-    let mut equations = Equations::new(pivot, problem.options.model);
-    let (mut squares, mut count) = (0.0, 0.0f64);
-    for (pair, &residual) in pairs.iter().zip(&residuals).filter(|(_, r)| **r <= cut) {
-        let weight = settings.kernel.weight(residual / scale) * pair.trust(spread);
-        pair.add_to(&mut equations, level.metric, weight);
-        squares += residual * residual;
-        count += 1.0;
+    let nothing = || (Equations::new(pivot, problem.options.model), 0.0, 0.0f64);
+    let sum_batch = |batch: &Vec<Pair>| {
+        let (mut equations, mut squares, mut count) = nothing();
+        for pair in batch.iter().filter(|pair| pair.residual <= cut) {
+            let weight = settings.kernel.weight(pair.residual / scale) * pair.trust(spread);
+            pair.add_to(&mut equations, level.metric, weight);
+            squares += pair.residual * pair.residual;
+            count += 1.0;
+        }
+        (equations, squares, count)
+    };
+    let sums: Vec<_> = batches.par_iter().with_min_len(4).map(sum_batch).collect();
+    let (mut equations, mut squares, mut count) = nothing();
+    for sum in &sums {
+        equations.include(&sum.0);
+        (squares, count) = (squares + sum.1, count + sum.2);
     }
     if count < 3.0 {
         return None;
@@ -120,12 +151,12 @@ fn solve_step(problem: &Problem, level: &Level, pairs: &[Pair], pose: &Transform
     let caution = if matches!(level.metric, Metric::PointToPoint) {
         0.1
     } else {
-        2.0
+        3.0
     };
     Some(Step {
         pose: equations.solve_within(pose, &problem.space)?,
         rms: (squares / count).sqrt(),
-        resolution: deviation * (caution / count.sqrt()).min(0.02 * caution),
+        resolution: deviation * (caution / count.sqrt()).min(0.015 * caution),
     })
 }
 

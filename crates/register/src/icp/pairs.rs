@@ -1,6 +1,6 @@
 //! Finding partners, and what each pair asks of a step.
 
-use meshwright_mesh_core::{Transform, Vector};
+use meshwright_mesh_core::{Point, Transform, Vector};
 use rayon::prelude::*;
 
 use super::{Level, step::Equations};
@@ -12,58 +12,67 @@ use crate::{
 
 /// The variance of a patch along its normal, beside 1 along its plane, in generalized ICP.
 const THINNESS: f64 = 1e-3;
+const BATCH: usize = 128;
 
-/// A moving patch, in the fixed frame, and its fixed partner.
+/// A moving point, in the fixed frame, and its fixed partner.
+#[derive(Clone, Copy)]
 pub(super) struct Pair {
-    moving: Patch,
-    fixed: Patch,
+    moving: Point,
+    /// From the moving point to the fixed one.
+    offset: Vector,
+    /// The fixed side's, then the moving side's.
+    normals: [Vector; 2],
+    sag: f64,
+    /// The length of the offset, as the level's metric measures it.
+    pub(super) residual: f64,
 }
 
-pub(super) fn find_pairs(problem: &Problem, level: &Level, pose: &Transform) -> Vec<Pair> {
-    let carrier = Carrier::new(pose);
-    let back = pose.inverse();
-    let pair_of = |probe: &Patch| {
-        if level.reversed {
-            let found = problem
-                .moving
-                .closest(&back.apply(&probe.point), level.reach / carrier.scale)?;
-            let found = carrier.carry(&found);
+/// The pairs, in batches that do not depend on the number of threads.
+pub(super) fn find_pairs(problem: &Problem, level: &Level, pose: &Transform) -> Vec<Vec<Pair>> {
+    let (carrier, back) = (Carrier::new(pose), pose.inverse());
+    let pair_of = |probe: &Patch, reversed: bool| {
+        let (moving, fixed) = if reversed {
+            let (point, limit) = (back.apply(&probe.point), level.reach / carrier.scale);
+            let found = if level.exact {
+                problem.moving.closest(&point, limit)
+            } else {
+                problem.moving.cloud.nearest(&point, limit)
+            };
+            let found = carrier.carry(&found?);
             // The pair is measured, and judged, by the surface that was searched.
-            return Some(Pair {
-                moving: Patch {
+            (
+                Patch {
                     point: found.point,
                     ..*probe
                 },
-                fixed: Patch {
+                Patch {
                     point: probe.point,
                     ..found
                 },
-            });
-        }
-        let moving = carrier.carry(probe);
-        Some(Pair {
-            fixed: partner(problem, level, &moving)?,
-            moving,
-        })
+            )
+        } else {
+            let moving = carrier.carry(probe);
+            (moving, partner(problem, level, &moving)?)
+        };
+        (!level.selective || is_plausible(&moving, &fixed, level.noise))
+            .then(|| Pair::new(&moving, &fixed, level.metric))
     };
-    let mut pairs: Vec<Pair> = (level.probes.par_iter().with_min_len(256))
-        .filter_map(pair_of)
-        .filter(|pair| !level.selective || pair.is_plausible(level.noise))
+    let mut batches: Vec<_> = level
+        .probes
+        .chunks(BATCH)
+        .map(|batch| (batch, level.reversed))
         .collect();
     // Pairs from the moving side alone are best served by shrinking it to a point.
     if !level.selective && problem.options.model != Model::Rigid {
         let probes = problem.fixed.cloud.first_probes(level.probes.len());
-        pairs.par_extend(probes.par_iter().with_min_len(256).filter_map(|&fixed| {
-            let on_moving = back.apply(&fixed.point);
-            let moving = problem
-                .moving
-                .cloud
-                .nearest(&on_moving, level.reach / carrier.scale)?;
-            let moving = carrier.carry(&moving);
-            Some(Pair { moving, fixed })
-        }));
+        batches.extend(probes.chunks(BATCH).map(|batch| (batch, true)));
     }
-    pairs
+    let pairs_of = |(probes, reversed): (&[Patch], bool)| {
+        let mut pairs = Vec::with_capacity(probes.len());
+        pairs.extend(probes.iter().filter_map(|probe| pair_of(probe, reversed)));
+        pairs
+    };
+    batches.into_par_iter().map(pairs_of).collect()
 }
 
 fn partner(problem: &Problem, level: &Level, moving: &Patch) -> Option<Patch> {
@@ -84,38 +93,68 @@ fn partner(problem: &Problem, level: &Level, moving: &Patch) -> Option<Patch> {
     Some(patch)
 }
 
+/// Whether both could be the same piece of surface: alike in direction, and the moving one over
+/// the fixed shape, not beyond its rim.
+fn is_plausible(moving: &Patch, fixed: &Patch, noise: f64) -> bool {
+    let (gap, slip_squared) = fixed.gap_and_slip_squared(&moving.point);
+    // Faces have no radius. Past a convex edge of theirs, slip grows with the gap.
+    let is_face = fixed.radius == 0.0 && fixed.flat;
+    let allowed = noise.max(if is_face { gap } else { 0.75 * fixed.radius });
+    slip_squared <= allowed * allowed && (!(fixed.flat && moving.flat) || fixed.agrees_with(moving))
+}
+
 impl Pair {
-    /// Whether both could be the same piece of surface: alike in direction, and the moving one over
-    /// the fixed shape, not beyond its rim.
-    fn is_plausible(&self, noise: f64) -> bool {
-        let (gap, slip_squared) = self.fixed.gap_and_slip_squared(&self.moving.point);
-        // Faces have no radius. Past a convex edge of theirs, slip grows with the gap.
-        let allowed = if self.fixed.radius == 0.0 && self.fixed.flat {
-            gap
-        } else {
-            0.75 * self.fixed.radius
+    #[inline]
+    fn new(moving: &Patch, fixed: &Patch, metric: &Metric) -> Self {
+        let pair = Self {
+            moving: moving.point,
+            offset: fixed.point - moving.point,
+            normals: [fixed.normal, moving.normal],
+            sag: moving.sag + fixed.sag,
+            residual: 0.0,
         };
-        let allowed = allowed.max(noise);
-        slip_squared <= allowed * allowed
-            && (!(self.fixed.flat && self.moving.flat) || self.fixed.agrees_with(&self.moving))
+        pair.measured(metric)
+    }
+
+    #[inline]
+    fn measured(self, metric: &Metric) -> Self {
+        let mut sum = 0.0;
+        self.directions(metric, |direction, weight| {
+            sum += weight * self.offset.dot(direction).powi(2);
+        });
+        Self {
+            residual: sum.sqrt(),
+            ..self
+        }
+    }
+
+    /// The same pair after a motion of the moving side that is too small to turn its normal.
+    pub(super) fn after(self, motion: &Transform, metric: &Metric) -> Self {
+        let moving = motion.apply(&self.moving);
+        Self {
+            moving,
+            offset: self.offset + (self.moving - moving),
+            ..self
+        }
+        .measured(metric)
     }
 
     /// How much the pair counts where others scatter by `spread`. Flat faces are meshed exactly,
     /// and curved ones are not.
     pub(super) fn trust(&self, spread: f64) -> f64 {
-        (1.0 + (0.5 * (self.moving.sag + self.fixed.sag) / spread).powi(2)).recip()
+        (1.0 + (0.5 * self.sag / spread).powi(2)).recip()
     }
 
     /// Calls `visit` with each direction in which `metric` measures, and its weight.
     #[inline]
     fn directions(&self, metric: &Metric, mut visit: impl FnMut(&Vector, f64)) {
-        let normal = self.fixed.normal;
+        let [normal, other] = self.normals;
         match metric {
             Metric::PointToPoint => (0..3).for_each(|axis| visit(&Vector::ith(axis, 1.0), 1.0)),
             Metric::Generalized => {
                 // The sum of the two discs' covariances has these three eigenvectors.
-                let cosine = normal.dot(&self.moving.normal);
-                let other = self.moving.normal * 1f64.copysign(cosine);
+                let cosine = normal.dot(&other);
+                let other = other * 1f64.copysign(cosine);
                 let between = (normal + other).normalize();
                 let apart = (normal - other)
                     .try_normalize(1e-6)
@@ -129,21 +168,12 @@ impl Pair {
         }
     }
 
-    pub(super) fn residual(&self, metric: &Metric) -> f64 {
-        let (offset, mut sum) = (self.fixed.point - self.moving.point, 0.0);
-        self.directions(metric, |direction, weight| {
-            sum += weight * offset.dot(direction).powi(2)
-        });
-        sum.sqrt()
-    }
-
     pub(super) fn add_to(&self, equations: &mut Equations, metric: &Metric, weight: f64) {
-        let offset = self.fixed.point - self.moving.point;
         self.directions(metric, |direction, share| {
             equations.add(
-                &self.moving.point,
+                &self.moving,
                 direction,
-                offset.dot(direction),
+                self.offset.dot(direction),
                 weight * share,
             );
         });

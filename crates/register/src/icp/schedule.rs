@@ -26,7 +26,7 @@ fn near<'a>(
     progress: &'a Progress,
 ) -> Level<'a> {
     let noise = problem.noise(pose);
-    let reach = 3.0 * error.max(noise) + problem.fixed.cloud.patch_radius;
+
     Level {
         probes: problem.moving.cloud.first_probes(probes),
         metric: problem
@@ -34,14 +34,38 @@ fn near<'a>(
             .metric
             .as_ref()
             .unwrap_or(&Metric::PointToPlane),
-        reach: problem.options.max_distance.unwrap_or(reach),
+        reach: problem
+            .options
+            .max_distance
+            .unwrap_or(reach(problem, noise.max(error))),
         noise: noise.max(0.25 * error),
         reversed: false,
         selective: true,
         exact: false,
         tolerance: 0.03 * error.max(noise),
         max_iterations: 15,
+        budget: problem.options.icp.max_iterations,
         progress,
+    }
+}
+
+fn reach(problem: &Problem, error: f64) -> f64 {
+    3.0 * error + problem.fixed.cloud.patch_radius
+}
+
+/// A level of the search or the verdict, which the caller's limits on ICP are not meant for.
+fn unhindered<'a>(
+    problem: &'a Problem,
+    pose: &Transform,
+    probes: usize,
+    error: f64,
+    quiet: &'a Progress,
+) -> Level<'a> {
+    Level {
+        metric: &Metric::PointToPlane,
+        reach: reach(problem, problem.noise(pose).max(error)),
+        budget: u32::MAX,
+        ..near(problem, pose, probes, error, quiet)
     }
 }
 
@@ -50,8 +74,8 @@ pub(crate) fn settle(problem: &Problem, pose: Transform, error: f64) -> Result<F
     let quiet = Progress::default();
     let mut fit = Fit::starting_at(pose);
     for (error, max_iterations) in [(error, 10), (0.0, 4)] {
-        let mut level = near(problem, &pose, COARSE_PROBES, error, &quiet);
-        (level.metric, level.max_iterations) = (&Metric::PointToPlane, max_iterations);
+        let mut level = unhindered(problem, &pose, COARSE_PROBES, error, &quiet);
+        level.max_iterations = max_iterations;
         level.tolerance = level.tolerance.max(0.3 * problem.noise(&pose));
         fit = iterate(problem, &level, fit)?;
     }
@@ -61,8 +85,8 @@ pub(crate) fn settle(problem: &Problem, pose: Transform, error: f64) -> Result<F
 /// Quietly brings a settled candidate near enough to be told from a close rival.
 pub(crate) fn sharpen(problem: &Problem, fit: Fit) -> Result<Fit, Cancelled> {
     let quiet = Progress::default();
-    let mut level = near(problem, &fit.pose, MEDIUM_PROBES, 0.0, &quiet);
-    (level.metric, level.exact) = (&Metric::PointToPlane, true);
+    let mut level = unhindered(problem, &fit.pose, MEDIUM_PROBES, 0.0, &quiet);
+    level.exact = true;
     iterate(problem, &level, fit)
 }
 
@@ -114,11 +138,18 @@ fn finish_on_nodes(problem: &Problem, level: &Level, fit: Fit) -> Result<Fit, Ca
         ..*level
     };
     let misfit = |probes, pose| {
-        let pairs = find_pairs(problem, &Level { probes, ..on_nodes }, pose);
-        let residuals = pairs
-            .iter()
-            .map(|pair| pair.residual(&Metric::PointToPlane));
-        if pairs.len() < MIN_NODES {
+        let metric = &Metric::PointToPlane;
+        let batches = find_pairs(
+            problem,
+            &Level {
+                probes,
+                metric,
+                ..on_nodes
+            },
+            pose,
+        );
+        let residuals: Vec<f64> = batches.iter().flatten().map(|pair| pair.residual).collect();
+        if residuals.len() < MIN_NODES {
             f64::INFINITY
         } else {
             quantile(residuals, 0.85)
@@ -167,7 +198,10 @@ pub(crate) fn from_start(problem: &Problem) -> Result<Fit, Cancelled> {
     let mut evidence = judge(&best);
     let starts = [Some(start), centered_start(problem)];
     for start in starts.into_iter().flatten() {
-        if evidence.is_convincing() {
+        // Within a given distance, the second attempt would have few partners that the first had not.
+        if evidence.is_convincing()
+            || evidence.is_acceptable() && problem.options.max_distance.is_some()
+        {
             break;
         }
         let mut fit = Fit {

@@ -148,6 +148,12 @@ impl Equations {
         }
     }
 
+    /// Adds what `other`, with the same pivot, asks.
+    pub(crate) fn include(&mut self, other: &Self) {
+        self.matrix += other.matrix;
+        self.right += other.right;
+    }
+
     fn damped(&self) -> MotionMatrix {
         let mut matrix = self.matrix + MotionMatrix::identity() * (DAMPING * self.matrix.trace());
         matrix.fill_upper_triangle_with_lower_triangle();

@@ -16,7 +16,7 @@ use crate::{
 /// best, and when it still looks as good.
 const LOOKS: [usize; 3] = [768, 2048, 12_000];
 /// How many candidates get the second look, and the third, at one time.
-const PLACES: [usize; 2] = [24, 8];
+const PLACES: [usize; 2] = [24, 6];
 /// Poses nearer to each other than this fraction of the size are one.
 const SAME_POSE: f64 = 0.015;
 /// A pose within this fraction of the size of a better one may just not have settled into it.
@@ -85,8 +85,10 @@ impl<'a> Contest<'a> {
         self.candidates.extend(settled?);
         self.rank();
         if self.leader().evidence.is_acceptable() {
-            self.look_closer(1)?;
-            self.look_closer(2)?;
+            // A closer look at the leader can turn up new rivals, so the last is repeated.
+            for look in [1, 2, 2] {
+                self.look_closer(look)?;
+            }
         }
         Ok(())
     }

@@ -1,10 +1,11 @@
 //! Frames in which the two shapes may differ by a rigid motion alone, and poses from principal axes.
 
-use meshwright_mesh_core::{Point, Transform};
+use meshwright_mesh_core::{Point, Transform, Vector};
 use nalgebra::Matrix3;
 
 use super::sketch::Sketch;
 use crate::{
+    Model,
     cloud::Cloud,
     moments::{Moments, pinned},
     problem::Problem,
@@ -90,13 +91,23 @@ fn whitening(cloud: &Cloud) -> Option<Transform> {
     Some(frame)
 }
 
-/// The 24 motions that lay the principal axes of `source` along those of `target`.
-pub(super) fn principal_poses(source: &Moments, target: &Moments) -> Vec<Transform> {
-    let axes = |moments: &Moments| {
-        let spread = moments.covariance.try_symmetric_eigen(f64::EPSILON, 1000);
-        spread.map_or(Matrix3::identity(), |spread| spread.eigenvectors)
+/// The variances along the principal axes, least first, and those axes as columns.
+fn principal_axes(moments: &Moments) -> (Vector, Matrix3<f64>) {
+    let Some(spread) = moments.covariance.try_symmetric_eigen(f64::EPSILON, 1000) else {
+        return (Vector::zeros(), Matrix3::identity());
     };
-    let (from, to) = (axes(source), axes(target));
+    let mut order = [0, 1, 2];
+    order.sort_by(|&a, &b| spread.eigenvalues[a].total_cmp(&spread.eigenvalues[b]));
+    (
+        order.map(|axis| spread.eigenvalues[axis]).into(),
+        Matrix3::from_columns(&order.map(|axis| spread.eigenvectors.column(axis))),
+    )
+}
+
+/// The 24 transforms of this `scale` that lay the principal axes of `source` along those of
+/// `target`. The first four lay each along the one of the same rank.
+pub(super) fn principal_poses(source: &Moments, target: &Moments, scale: f64) -> Vec<Transform> {
+    let (from, to) = (principal_axes(source).1, principal_axes(target).1);
     let orders = [
         [0, 1, 2],
         [0, 2, 1],
@@ -114,6 +125,32 @@ pub(super) fn principal_poses(source: &Moments, target: &Moments) -> Vec<Transfo
     });
     turns
         .filter(|turn| turn.determinant() > 0.0)
-        .filter_map(|turn| pinned(turn, &source.center, &target.center))
+        .filter_map(|turn| pinned(turn * scale, &source.center, &target.center))
         .collect()
+}
+
+/// If both sides seem to be the same points, the four poses that lay them on each other. That
+/// needs no surface, so it also serves a handful of points, or points that fill a volume.
+pub(super) fn copy_poses(problem: &Problem) -> Vec<Transform> {
+    let sides = [problem.fixed, problem.moving].map(|side| &side.surface.points);
+    if sides[0].len() != sides[1].len() {
+        return Vec::new();
+    }
+    let [fixed, moving] = sides.map(|points| Moments::of(points.iter().copied()));
+    let scale = if problem.options.model == Model::Rigid {
+        1.0
+    } else {
+        fixed.radius() / moving.radius()
+    };
+    let (ours, theirs) = (
+        principal_axes(&fixed).0,
+        principal_axes(&moving).0 * scale * scale,
+    );
+    let mut poses = principal_poses(&moving, &fixed, scale);
+    poses.truncate(if (ours - theirs).norm() < 1e-4 * ours.norm() {
+        4
+    } else {
+        0
+    });
+    poses
 }

@@ -17,13 +17,18 @@ use crate::{
     problem::{Fit, Problem},
 };
 use contest::{Candidate, Contest};
-use frames::{Frames, size_ratio};
+use frames::{Frames, copy_poses, size_ratio};
 use proposals::{Effort, propose};
 
 const QUICK: Effort = Effort {
     points: 700,
     references: 160,
     proposals: 9,
+};
+const LIGHT: Effort = Effort {
+    points: 500,
+    references: 100,
+    proposals: 3,
 };
 const FOCUSED: Effort = Effort {
     points: 900,
@@ -62,6 +67,7 @@ pub(crate) enum Rivalry {
 pub(crate) fn choose_pose(problem: &Problem) -> Result<(Fit, Rivalry), Cancelled> {
     let start = problem.start();
     let mut contest = Contest::new(problem, start, 0.02 * problem.size(&start))?;
+    contest.enter(&copy_poses(problem), 0.0)?;
     let rounds = rounds(problem);
     for (done, &(guess, effort)) in rounds.iter().enumerate() {
         (problem.options.progress).report("searching", done as u64, rounds.len() as u64)?;
@@ -120,9 +126,10 @@ fn play_round(
         }
     }
     let evidence = &contest.leader().evidence;
+    let is_clear = evidence.is_convincing() || evidence.is_mutual() && evidence.is_acceptable();
     Ok(evidence.is_flawless()
         || evidence.lies_on_closed() && evidence.is_acceptable()
-        || evidence.is_convincing() && contest.is_one_sided())
+        || is_clear && contest.is_one_sided())
 }
 
 /// Of poses that the data cannot tell apart, the one nearest to the start is least surprising.
@@ -156,17 +163,14 @@ fn rounds(problem: &Problem) -> Vec<(Guess, Effort)> {
         .flat_map(|step| [step, -step])
         .map(|step| ratio * SCALE_STEP.powi(step));
     let given = (ratio.ln().abs() < 2.0).then_some(1.0);
-    let scales = [ratio]
+    let scales = [(ratio, QUICK)]
         .into_iter()
-        .chain(given)
-        .chain(others)
-        .filter(|s| (least..=most).contains(s));
+        .chain(given.map(|scale| (scale, QUICK)))
+        .chain(others.map(|scale| (scale, LIGHT)))
+        .filter(|(scale, _)| (least..=most).contains(scale))
+        .map(|(scale, effort)| (Guess::Scale(scale), effort));
     let whitened = (model == Model::Affine).then_some(Guess::Whitened);
-    let quick = whitened
-        .into_iter()
-        .chain(scales.map(Guess::Scale))
-        .map(|guess| (guess, QUICK));
-    quick
-        .chain([(whitened.unwrap_or(Guess::Scale(ratio)), THOROUGH)])
-        .collect()
+    let first = whitened.map(|guess| (guess, QUICK));
+    let last = (whitened.unwrap_or(Guess::Scale(ratio)), THOROUGH);
+    first.into_iter().chain(scales).chain([last]).collect()
 }

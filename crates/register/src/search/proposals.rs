@@ -8,7 +8,7 @@ use super::{
     sketch::Sketch,
     voting::PairTable,
 };
-use crate::{moments::Moments, patch::Patch, problem::Problem};
+use crate::{patch::Patch, problem::Problem};
 
 /// How hard one round of the search tries.
 #[derive(Debug, Clone, Copy)]
@@ -29,8 +29,6 @@ const MAX_LENGTH: f64 = 20.0;
 
 /// The most points of each side that a round can focus on.
 pub(super) const MAX_FOCUS: usize = 48;
-/// With fewer points than this, normals mean little.
-const FEW_POINTS: usize = 400;
 
 /// Rough poses, best first, and about how far they may be off. The patches in `focus`, of the
 /// moving side and of the fixed one, are the first to vote and to judge.
@@ -70,7 +68,7 @@ pub(super) fn propose(
             PairTable::new(&target, spacing, lengths as usize).poses(&source, effort.references, 2)
         },
     );
-    poses.extend(principal_poses(&source.moments(), &fine.moments()));
+    poses.extend(principal_poses(&source.moments(), &fine.moments(), 1.0));
 
     let screen = screen?;
     let mut scored = Vec::new();
@@ -89,24 +87,7 @@ pub(super) fn propose(
     }
     let is_close = |rank: usize| scored[rank].measures[0] >= 0.85 * scored[0].measures[0];
     let ranks = (0..scored.len()).filter(|&rank| rank < effort.proposals || is_close(rank));
-    let mut poses: Vec<Transform> = ranks.map(|rank| poses[rank]).collect();
-    if problem.fixed.cloud.len() < FEW_POINTS
-        && problem.fixed.cloud.len() == problem.moving.cloud.len()
-    {
-        // These may well be the same points, and then their axes agree exactly.
-        let [fixed, moving] = [
-            (problem.fixed, frames.unit_from_fixed),
-            (problem.moving, frames.unit_from_moving),
-        ]
-        .map(|(side, frame)| {
-            Moments::of(side.surface.points.iter().map(|point| frame.apply(point)))
-        });
-        poses.extend(if fixed_asks {
-            principal_poses(&fixed, &moving)
-        } else {
-            principal_poses(&moving, &fixed)
-        });
-    }
+    let poses: Vec<Transform> = ranks.map(|rank| poses[rank]).collect();
     let to_pose = |motion: &Transform| {
         frames.pose(&if fixed_asks {
             motion.inverse()

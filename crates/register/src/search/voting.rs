@@ -120,6 +120,7 @@ impl Forms {
             }
         });
         keys.truncate(count);
+        keys.shrink_to_fit();
         keys
     }
 

@@ -31,7 +31,7 @@ fn every_method_stops_at_a_bound_that_excludes_the_answer() {
 
 #[test]
 fn equal_limits_hold_parameters_still_and_leave_the_rest_free() {
-    let case = Case::of_points(shift([4.0, -3.0, 0.0]));
+    let case = Case::of_few_points(shift([4.0, -3.0, 0.0]));
     for method in methods() {
         let settings = json!({
             "method": method,

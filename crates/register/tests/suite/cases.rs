@@ -116,6 +116,12 @@ impl Case {
         Self::new(&points, &points, moving_from_fixed)
     }
 
+    /// As [`of_points`](Self::of_points), for tests that run many fits.
+    pub(crate) fn of_few_points(moving_from_fixed: Transform) -> Self {
+        let points = samples(&part(12), 250, 1);
+        Self::new(&points, &points, moving_from_fixed)
+    }
+
     pub(crate) fn fit(&self, options: &RegisterOptions) -> Registration {
         register(&self.fixed, &self.moving, options).unwrap()
     }

@@ -79,6 +79,13 @@ fn running_out_of_iterations_is_reported() {
 }
 
 #[test]
+fn tight_limits_on_icp_do_not_hinder_the_search() {
+    let tight = options(json!({"max_distance": 0.05, "icp": {"max_iterations": 8}}));
+    let fit = Case::on_surface(any_pose(3)).solve(&tight, 1e-9);
+    assert!(fit.converged && fit.iterations <= 8);
+}
+
+#[test]
 fn a_distant_start_does_not_collapse_the_moving_side() {
     let case = Case::on_surface(shift([400.0, 0.0, 0.0]) * turn_degrees([90.0, 0.0, 120.0]));
     for model in [Model::Similarity, Model::Affine] {

@@ -1,6 +1,6 @@
 //! Awkward inputs that do no harm, and wrong ones that are errors.
 
-use meshwright_mesh_core::{Point, Transform, transform};
+use meshwright_mesh_core::{Point, Transform, Vector, transform};
 use meshwright_register::{Error, RegisterOptions, Target, register};
 use meshwright_testkit::{part, random_direction, seeded};
 use serde_json::json;
@@ -84,6 +84,21 @@ fn a_handful_of_points_is_aligned_or_doubted_by_every_method() {
             "{count}"
         );
     }
+}
+
+#[test]
+fn a_shuffled_copy_of_points_that_fill_a_volume_is_aligned() {
+    let mut rng = seeded(1);
+    let somewhere = |step| {
+        Point::from(
+            random_direction(&mut rng).component_mul(&Vector::new(3.0, 2.0, 1.0))
+                * f64::from(step).cbrt(),
+        )
+    };
+    let points: Vec<Point> = (1..2000).map(somewhere).collect();
+    let reversed = points.iter().rev().copied().collect();
+    Case::new(&cloud(points), &cloud(reversed), any_pose(1))
+        .solve(&RegisterOptions::default(), 1e-9);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::{
 
 use meshwright_mesh_core::{Point, Transform};
 use meshwright_register::{Metric, Model};
-use meshwright_testkit::pose_error;
+use meshwright_testkit::{part, pose_error};
 use serde_json::json;
 
 use crate::cases::*;
@@ -57,8 +57,7 @@ fn each_global_method_recovers_a_scale_and_a_shear() {
                 "model": model,
                 "method": method,
                 "bounds": {"rotation_degrees": [[-60, 60], [-60, 60], [-60, 60]]},
-                "optimizer": {"max_points": 100},
-            });
+                "optimizer": {"max_points": 100}, });
             case.solve(&options(settings), 1e-3);
         }
     }
@@ -66,8 +65,7 @@ fn each_global_method_recovers_a_scale_and_a_shear() {
 
 #[test]
 fn each_metric_leads_to_the_pose() {
-    let case = Case::on_surface(nudge());
-    let case = Case::new(&case.fixed, &case.fixed, nudge());
+    let case = Case::new(&part(12), &part(12), nudge());
     for metric in ["mean-squared", "symmetric", "hausdorff"] {
         let budget = json!({"max_points": 60, "max_evaluations": 1500});
         let settings = json!({"method": "nelder-mead", "metric": metric, "optimizer": budget});
@@ -77,7 +75,7 @@ fn each_metric_leads_to_the_pose() {
 
 #[test]
 fn the_callers_metric_is_given_whole_transforms_and_the_budget_is_kept() {
-    let case = Case::of_points(any_pose(1));
+    let case = Case::of_few_points(any_pose(1));
     for method in LOCAL.into_iter().chain(GLOBAL) {
         for budget in [1, 37, 6000] {
             let calls = Arc::new(AtomicU32::new(0));
@@ -102,7 +100,7 @@ fn the_callers_metric_is_given_whole_transforms_and_the_budget_is_kept() {
 
 #[test]
 fn global_methods_find_the_minimum_without_polishing() {
-    let case = Case::of_points(turn_degrees([70.0, 20.0, -100.0]));
+    let case = Case::of_few_points(turn_degrees([70.0, 20.0, -100.0]));
     // The grid has five steps along each parameter.
     for (method, tolerance) in GLOBAL.into_iter().zip([1e-2, 1e-2, 1e-3, 2e-2, 0.2]) {
         let mut options = options(json!({"method": method, "optimizer": {"polish": false}}));
@@ -114,7 +112,7 @@ fn global_methods_find_the_minimum_without_polishing() {
 
 #[test]
 fn a_metric_that_is_not_a_number_counts_as_the_worst() {
-    let case = Case::of_points(nudge());
+    let case = Case::of_few_points(nudge());
     for method in LOCAL.into_iter().chain(GLOBAL) {
         let mut options =
             options(json!({"method": method, "optimizer": {"max_evaluations": 4000}}));

@@ -16,7 +16,7 @@ use crate::{
 fn watch(method: &str, last: usize) -> (Result<Registration, Error>, Vec<Option<f64>>) {
     let costs = Arc::new(Mutex::new(Vec::new()));
     let heard = costs.clone();
-    let budget = json!({"max_points": 40, "max_evaluations": 1000});
+    let budget = json!({"max_points": 20, "max_evaluations": 600});
     let mut options = options(json!({"method": method, "optimizer": budget}));
     options.progress = Progress::new(move |step| {
         assert!(step.done <= step.total, "{}", step.stage);
@@ -27,7 +27,7 @@ fn watch(method: &str, last: usize) -> (Result<Registration, Error>, Vec<Option<
         }
         ControlFlow::Continue(())
     });
-    let case = Case::of_points(nudge());
+    let case = Case::of_few_points(nudge());
     let outcome = register(&case.fixed, &case.moving, &options);
     (outcome, costs.lock().unwrap().clone())
 }

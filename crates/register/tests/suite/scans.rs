@@ -64,7 +64,7 @@ fn a_sheared_copy_is_recovered_in_any_pose() {
 #[test]
 fn a_mirror_image_is_neither_mirrored_back_nor_trusted() {
     let mirror = linear(Matrix3::from_diagonal(&[-1.0, 1.0, 1.0].into()));
-    let case = Case::on_surface(any_pose(1) * mirror);
+    let case = Case::of_points(any_pose(1) * mirror);
     for model in [Model::Rigid, Model::Similarity] {
         let fit = case.fit(&options(json!({"model": model})));
         assert!(!fit.fixed_from_moving.mirrors() && !fit.reliable);

@@ -56,7 +56,7 @@ fn planes_cylinders_spheres_and_rings_leave_a_direction_free() {
     let cylinder = warped(plane.clone(), |p| Point::new(p.x.cos(), p.x.sin(), p.y));
     for (index, shape) in [plane, cylinder, sphere(8), torus(16)].iter().enumerate() {
         let small_move = shift([0.01; 3]) * turn_degrees([1.0, 2.0, 3.0]);
-        let scans = [1, 2].map(|seed| samples(shape, 2500, seed));
+        let scans = [1, 2].map(|seed| samples(shape, 1000, seed));
         for (fixed, moving, method) in [(shape, shape, "icp"), (&scans[0], &scans[1], "auto")] {
             let found = doubt(
                 &Case::new(fixed, moving, small_move),
@@ -131,13 +131,32 @@ fn a_local_method_on_the_wrong_lobe_is_not_trusted() {
 }
 
 #[test]
+fn halves_of_a_symmetric_part_are_not_trusted_for_being_alike() {
+    let brick = block(ElementType::Hex8, [1; 3], [70.0, 40.0, 4.0]);
+    let pair = ScanPair::new(&brick, 0.5, &mut seeded(1));
+    let fit = register(&pair.fixed, &pair.moving, &RegisterOptions::default()).unwrap();
+    assert!(!fit.reliable);
+}
+
+#[test]
 fn unrelated_shapes_are_never_trusted() {
     let ring = warped(torus(20), |p| p * 35.0);
     let shapes = [part(20), bracket(ElementType::Hex8, 2), star(20, 0.1), ring];
-    for (index, fixed) in shapes.iter().enumerate() {
-        let scan = samples(&shapes[(index + 1) % shapes.len()], 3000, 1);
-        let model = MODELS[index % MODELS.len()];
-        let fit = register(fixed, &scan, &options(json!({"model": model}))).unwrap();
-        assert!(!fit.reliable, "{index}");
+    let scans = [0, 1, 2, 3].map(|index| samples(&shapes[index], 1500, 1));
+    for (index, (fixed, moving, model)) in [
+        (&shapes[0], &scans[1], "rigid"),
+        (&shapes[1], &shapes[2], "rigid"),
+        (&scans[2], &scans[3], "similarity"),
+        (&scans[3], &scans[0], "affine"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        assert!(
+            !register(fixed, moving, &options(json!({"model": model})))
+                .unwrap()
+                .reliable,
+            "{index}"
+        );
     }
 }
