@@ -1,98 +1,105 @@
-//! Gives identical corners one node.
+//! Gives the identical corners of a binary file one node.
 //!
-//! The table of a large file is far larger than the processor's caches, and a general hash map
-//! waits for memory at each new corner. This one fetches the slots of many corners at once.
+//! A general hash map spends its time on branches that it mispredicts and on waiting for memory.
+//! Here each batch first drops its own repeats without a branch, and then fetches the slots of
+//! all its other corners at once.
 
 use std::{
     hash::BuildHasher,
     hint::{black_box, select_unpredictable},
 };
 
-use meshwright_mesh_core::Point;
+/// The bits of three singles.
+pub(super) type Corner = [u32; 3];
 
-const EMPTY: u64 = u64::MAX;
-/// The bits of a slot that hold its corner's hash. The others hold the node.
-const HASH: u64 = u64::MAX << 32;
+/// The most corners that are added at once.
+pub(super) const BATCH: usize = 1024;
+/// The bits of a hash that find a repeat within a batch.
+const RECENT_BITS: u32 = 12;
+const NO_NODE: u32 = u32::MAX;
 
 /// The distinct corners, numbered in the order in which they first appear.
 pub(super) struct Corners {
+    pub(super) nodes: Vec<Corner>,
     /// Probed linearly, and at most two thirds full.
-    slots: Vec<u64>,
+    slots: Vec<(Corner, u32)>,
     hasher: foldhash::quality::RandomState,
-    hashes: Vec<u64>,
+}
+
+fn is_same(a: Corner, b: Corner) -> bool {
+    (a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) == 0
 }
 
 impl Corners {
     pub(super) fn with_capacity(nodes: usize) -> Self {
         Self {
-            slots: vec![EMPTY; 2 * nodes],
+            nodes: Vec::with_capacity(nodes + nodes / 8),
+            slots: vec![([0; 3], NO_NODE); nodes * 7 / 4],
             hasher: Default::default(),
-            hashes: Vec::new(),
         }
     }
 
-    /// Appends the node of each of `corners` to `indices`, and those that are new to `nodes`.
-    pub(super) fn add(
-        &mut self,
-        corners: &[Point],
-        nodes: &mut Vec<Point>,
-        indices: &mut Vec<u32>,
-    ) {
-        let most = nodes.len() + corners.len();
+    /// Appends the node of each of at most [`BATCH`] `corners` to `indices`.
+    pub(super) fn add(&mut self, corners: &[Corner], indices: &mut Vec<u32>) {
+        // A repeat that this misses is found in the table.
+        let (mut kept, mut count) = ([([0; 3], 0); BATCH], 0);
+        let (mut recent, mut places) = ([0_u16; 1 << RECENT_BITS], [0_u16; BATCH]);
+        for (&corner, place) in corners.iter().zip(&mut places) {
+            let hash = self.hash(corner);
+            let last = &mut recent[(hash >> (64 - RECENT_BITS)) as usize];
+            let earlier = usize::from(*last);
+            let repeats = (earlier < count) & is_same(kept[earlier].0, corner);
+            *last = select_unpredictable(repeats, earlier, count) as u16;
+            *place = *last;
+            kept[count] = (corner, hash);
+            count += usize::from(!repeats);
+        }
+
+        let kept = &kept[..count];
+        let most = self.nodes.len() + count;
         if 3 * most > 2 * self.slots.len() {
             self.grow(3 * most);
         }
-        // Adding zero makes -0 the same corner as 0.
-        let bits = |corner: &Point| [0, 1, 2].map(|axis| (corner[axis] + 0.0).to_bits());
-        let hash = |[x, y, z]: [u64; 3]| self.hasher.hash_one((x, y, z)) & HASH;
-        self.hashes.clear();
-        self.hashes.extend(corners.iter().map(bits).map(hash));
-        self.fetch(nodes);
-        for (corner, &hash) in corners.iter().zip(&self.hashes) {
-            let at = self.find(hash, |slot| {
-                slot & HASH == hash && nodes[slot as u32 as usize] == *corner
-            });
-            if self.slots[at] == EMPTY {
-                self.slots[at] = hash | nodes.len() as u64;
-                nodes.push(corner.map(|x| x + 0.0));
+        // These loads overlap, and leave the slots in the cache.
+        black_box((kept.iter()).fold(0, |all, &(_, hash)| all ^ self.slots[self.home(hash)].1));
+        let mut nodes = [0; BATCH];
+        for (&(corner, hash), node) in kept.iter().zip(&mut nodes) {
+            let at = self.find(corner, hash);
+            if self.slots[at].1 == NO_NODE {
+                self.slots[at] = (corner, self.nodes.len() as u32);
+                self.nodes.push(corner);
             }
-            indices.push(self.slots[at] as u32);
+            *node = self.slots[at].1;
         }
+        let places = places[..corners.len()].iter();
+        indices.extend(places.map(|&place| nodes[usize::from(place)]));
     }
 
-    /// Brings the slots of `hashes`, and then their nodes, into the cache. These loops have no
-    /// branches to mispredict, so their loads overlap.
-    fn fetch(&self, nodes: &[Point]) {
-        let homes = self
-            .hashes
-            .iter()
-            .map(|&hash| (hash, self.slots[self.home(hash)]));
-        black_box(homes.clone().fold(0, |all, (_, slot)| all ^ slot));
-        let known =
-            homes.map(|(hash, slot)| select_unpredictable(slot & HASH == hash, slot as u32, 0));
-        let known = known.filter_map(|node| nodes.get(node as usize));
-        black_box(known.fold(0, |all, node| all ^ node.x.to_bits() ^ node.z.to_bits()));
+    #[inline]
+    fn hash(&self, [x, y, z]: Corner) -> u64 {
+        self.hasher.hash_one((x, y, z))
     }
 
+    #[inline]
     fn home(&self, hash: u64) -> usize {
         ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
     }
 
-    /// The first slot from the home of `hash` on that is empty or `is_wanted`.
-    #[inline(always)]
-    fn find(&self, hash: u64, is_wanted: impl Fn(u64) -> bool) -> usize {
+    /// The slot that holds `corner`, or the free one that it would take.
+    #[inline]
+    fn find(&self, corner: Corner, hash: u64) -> usize {
         let mut at = self.home(hash);
-        while self.slots[at] != EMPTY && !is_wanted(self.slots[at]) {
+        while self.slots[at].1 != NO_NODE && !is_same(self.slots[at].0, corner) {
             at = if at + 1 < self.slots.len() { at + 1 } else { 0 };
         }
         at
     }
 
     fn grow(&mut self, slots: usize) {
-        let old = std::mem::replace(&mut self.slots, vec![EMPTY; slots]);
-        for slot in old.into_iter().filter(|&slot| slot != EMPTY) {
-            let at = self.find(slot & HASH, |_| false);
-            self.slots[at] = slot;
+        let old = std::mem::replace(&mut self.slots, vec![([0; 3], NO_NODE); slots]);
+        for (corner, node) in old.into_iter().filter(|&(_, node)| node != NO_NODE) {
+            let at = self.find(corner, self.hash(corner));
+            self.slots[at] = (corner, node);
         }
     }
 }

@@ -1,9 +1,15 @@
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{
+    collections::HashMap,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 use meshwright_mesh_core::{ElementType, FieldKind, Location, Point};
 use rayon::prelude::*;
 
-use super::{COLOR_FLAG, HEADER, RECORD, corners::Corners};
+use super::{
+    COLOR_FLAG, HEADER, RECORD,
+    corners::{BATCH, Corners},
+};
 use crate::{
     Error, Place,
     columns::COLOR,
@@ -13,9 +19,12 @@ use crate::{
 };
 
 /// How many triangles of a binary file are looked up at once.
-const BATCH: usize = 256;
+const TRIANGLES: usize = BATCH / 3;
 /// The fewest triangles that are worth a thread.
-const LEAST_SHARE: usize = 64 * BATCH;
+const LEAST_SHARE: usize = 48 * TRIANGLES;
+
+/// The node of each distinct corner of a text file.
+type TextCorners = HashMap<[u64; 3], u32, foldhash::fast::RandomState>;
 
 /// Many binary files start with "solid" too, so the size and the bytes decide.
 pub(crate) fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
@@ -81,7 +90,11 @@ fn read_binary(bytes: &[u8], draft: &mut Draft) -> Result<()> {
         for part in parts {
             whole.append(part?);
         }
-        draft.nodes = whole.nodes;
+        let nodes = whole.corners.nodes.par_iter().with_min_len(LEAST_SHARE);
+        let single = |bits| f64::from(f32::from_bits(bits));
+        draft.nodes = nodes
+            .map(|&[x, y, z]| Point::new(single(x), single(y), single(z)))
+            .collect();
         draft.uniform(ElementType::Tri3, whole.triangles);
     }
     read_colors(&bytes[..HEADER], records, draft);
@@ -91,7 +104,6 @@ fn read_binary(bytes: &[u8], draft: &mut Draft) -> Result<()> {
 /// A run of a binary file's triangles, with its identical corners merged.
 struct Part {
     corners: Corners,
-    nodes: Vec<Point>,
     triangles: Vec<u32>,
 }
 
@@ -105,40 +117,44 @@ impl Part {
     ) -> Result<Self> {
         let mut part = Self {
             corners: Corners::with_capacity(room),
-            nodes: Vec::with_capacity(room + room / 8),
             triangles: Vec::with_capacity(6 * room),
         };
-        let mut points = Vec::new();
-        for (batch, start) in records.chunks(BATCH).zip((0_usize..).step_by(BATCH)) {
+        let mut corners = Vec::new();
+        for (batch, start) in records
+            .chunks(TRIANGLES)
+            .zip((0_usize..).step_by(TRIANGLES))
+        {
             if start.is_multiple_of(LEAST_SHARE) {
                 report(LEAST_SHARE.min(records.len() - start))?;
             }
-            points.clear();
+            corners.clear();
             for record in batch {
-                points.extend(record[12..48].as_chunks::<12>().0.iter().map(|corner| {
-                    let number =
-                        |at: usize| f64::from(f32::from_le_bytes(corner.as_chunks().0[at]));
-                    Point::new(number(0), number(1), number(2))
+                corners.extend(record[12..48].as_chunks::<12>().0.iter().map(|corner| {
+                    // Adding zero makes -0 the same corner as 0.
+                    let bits =
+                        |at: usize| (f32::from_le_bytes(corner.as_chunks().0[at]) + 0.0).to_bits();
+                    [bits(0), bits(1), bits(2)]
                 }));
             }
-            // A sum of singles cannot overflow.
-            if let Some(at) = points.iter().position(|p| !(p.x + p.y + p.z).is_finite()) {
-                let byte = HEADER + 4 + (first + start + at / 3) * RECORD;
+            let is_finite = |&bits: &u32| f32::from_bits(bits).is_finite();
+            let numbers = corners.as_flattened();
+            if !numbers.iter().fold(true, |all, bits| all & is_finite(bits)) {
+                let sound = numbers.iter().take_while(|bits| is_finite(bits)).count();
+                let byte = HEADER + 4 + (first + start + sound / 9) * RECORD;
                 return Err(
                     Error::invalid("a coordinate is not finite").at(Place::Byte(byte as u64))
                 );
             }
-            part.corners
-                .add(&points, &mut part.nodes, &mut part.triangles);
+            part.corners.add(&corners, &mut part.triangles);
         }
         Ok(part)
     }
 
     /// Gives the same as reading both runs as one.
     fn append(&mut self, next: Self) {
-        let mut merged = Vec::with_capacity(next.nodes.len());
-        for batch in next.nodes.chunks(BATCH) {
-            self.corners.add(batch, &mut self.nodes, &mut merged);
+        let mut merged = Vec::with_capacity(next.corners.nodes.len());
+        for batch in next.corners.nodes.chunks(BATCH) {
+            self.corners.add(batch, &mut merged);
         }
         self.triangles
             .par_extend(next.triangles.par_iter().map(|&node| merged[node as usize]));
@@ -170,7 +186,7 @@ fn read_colors(header: &[u8], records: &[[u8; RECORD]], draft: &mut Draft) {
 
 fn read_text(text: &[u8], draft: &mut Draft) -> Result<()> {
     let mut cursor = Cursor::new(text);
-    let mut corners = Corners::with_capacity(0);
+    let mut corners = TextCorners::default();
     let mut solids = Vec::new();
     while !cursor.at_end() {
         cursor.keyword("solid")?;
@@ -194,7 +210,7 @@ fn read_text(text: &[u8], draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-fn read_facet(cursor: &mut Cursor, corners: &mut Corners, draft: &mut Draft) -> Result<()> {
+fn read_facet(cursor: &mut Cursor, corners: &mut TextCorners, draft: &mut Draft) -> Result<()> {
     draft.tick(cursor.position())?;
     // The winding gives the normal, and what files state is often zero or no number at all.
     if cursor.take_keyword("normal") {
@@ -204,12 +220,16 @@ fn read_facet(cursor: &mut Cursor, corners: &mut Corners, draft: &mut Draft) -> 
     }
     cursor.keyword("outer")?;
     cursor.keyword("loop")?;
-    let (mut points, mut nodes) = (Vec::with_capacity(3), Vec::with_capacity(3));
-    while points.len() < 3 || !cursor.take_keyword("endloop") {
+    let mut nodes = Vec::with_capacity(3);
+    while nodes.len() < 3 || !cursor.take_keyword("endloop") {
         cursor.keyword("vertex")?;
-        points.push(cursor.point_on_line()?);
+        let point = cursor.point_on_line()?;
+        let key = [0, 1, 2].map(|axis| (point[axis] + 0.0).to_bits());
+        nodes.push(*corners.entry(key).or_insert_with(|| {
+            draft.nodes.push(point);
+            draft.nodes.len() as u32 - 1
+        }));
     }
-    corners.add(&points, &mut draft.nodes, &mut nodes);
     draft.polygon(&nodes);
     cursor.keyword("endfacet")
 }

@@ -1,5 +1,6 @@
 use meshwright_io::MeshFormat::Stl;
 use meshwright_mesh_core::Location::Element;
+use rand::RngExt;
 
 use crate::files::*;
 
@@ -52,6 +53,27 @@ fn only_identical_corners_merge() {
         read(Stl, binary("", 2, &triangles, 0)).mesh.nodes().len(),
         5
     );
+}
+
+#[test]
+fn corners_merge_as_a_search_through_all_earlier_ones_would_have_it() {
+    let rng = &mut meshwright_testkit::seeded(5);
+    for reach in [1, 3, 12, 1000] {
+        let mut corner = || [(); 3].map(|()| rng.random_range(0..reach) as f32);
+        let triangles: Vec<_> = (0..1500).map(|_| [corner(), corner(), corner()]).collect();
+        let (mut nodes, mut right) = (Vec::new(), Vec::new());
+        for corner in triangles
+            .as_flattened()
+            .iter()
+            .map(|corner| corner.map(f64::from))
+        {
+            let earlier = nodes.iter().position(|&node| node == corner);
+            right.push(earlier.unwrap_or(nodes.len()) as u32);
+            nodes.extend(earlier.is_none().then_some(corner));
+        }
+        let mesh = read(Stl, binary("", 1500, &triangles, 0)).mesh;
+        assert!(points(&mesh) == nodes && mesh.elements().connectivity().values() == right);
+    }
 }
 
 #[test]
