@@ -1,4 +1,4 @@
-use std::{env, fs, path::Path, process::Command};
+use std::{env, path::Path, process::Command};
 
 use anyhow::{Context, Result};
 use meshwright_io::{Compression, ReadOptions, WriteOptions, read_mesh, write_mesh};
@@ -6,6 +6,7 @@ use meshwright_mesh_core::{Mesh, Point};
 
 use super::{
     Array, Bench, Row,
+    image::peak_bytes,
     shapes::{bunny, large_bunny},
 };
 use crate::workspace::output_of;
@@ -76,12 +77,4 @@ fn print_growth(path: &Path) -> Result<()> {
         println!("{}", after - before);
     }
     Ok(())
-}
-
-fn peak_bytes() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(peak.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0)
 }

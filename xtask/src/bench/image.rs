@@ -59,7 +59,7 @@ fn large_alignment(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-fn peak_bytes() -> Option<f64> {
+pub(super) fn peak_bytes() -> Option<f64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let peak = status
         .lines()
