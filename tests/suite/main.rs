@@ -4,4 +4,5 @@ mod geometry;
 mod image;
 mod mesh_core;
 mod program;
+mod register;
 mod spatial;

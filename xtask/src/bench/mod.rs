@@ -8,6 +8,7 @@ mod mapping;
 mod mesh_core;
 mod peer;
 mod python;
+mod register;
 mod shapes;
 mod spatial;
 
@@ -25,6 +26,7 @@ const AREAS: &[Area] = &[
     ("image", image::run),
     ("spatial", spatial::run),
     ("mapping", mapping::run),
+    ("register", register::run),
     ("python", python::run),
     ("files", files::run),
 ];
