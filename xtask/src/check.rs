@@ -111,7 +111,7 @@ fn unused_dependencies(package: &Package) -> Result<Vec<String>> {
         &mut source,
     )?;
     let is_used = |name: &str| {
-        ["::", " as ", ";"]
+        ["::", " as ", ";", "\")]"]
             .iter()
             .any(|after| source.contains(&(name.replace('-', "_") + after)))
     };

@@ -60,12 +60,9 @@ impl TryFrom<Parts> for Mesh {
             (Location::Node, parts.on_nodes),
             (Location::Element, parts.on_elements),
         ] {
-            for field in stored.fields {
-                mesh.insert_field(location, field)?;
-            }
-            for set in stored.sets {
-                mesh.insert_set(location, set.name, set.members)?;
-            }
+            mesh.insert_fields(location, stored.fields)?;
+            let sets = stored.sets.into_iter().map(|set| (set.name, set.members));
+            mesh.insert_sets(location, sets.collect())?;
             mesh.set_numbers(location, stored.numbers)?;
         }
         Ok(mesh)

@@ -15,7 +15,7 @@ def degrees_between(a, b):
     return np.degrees(Rotation.from_matrix(a[:3, :3].T @ b[:3, :3]).magnitude())
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_points_lie_along_the_axes_in_every_order(real, pose, order):
     mesh = mw.transform(real("footbones.ply")[0], pose)
     aligned = mw.transform(mesh, mw.axis_align(mesh, axis_order=order).aligned_from_input)

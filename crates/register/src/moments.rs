@@ -72,3 +72,13 @@ pub(crate) fn bulk(points: &[Point], fraction: f64) -> (Point, f64) {
         quantile(some().map(|p| (p - middle).norm()), fraction),
     )
 }
+
+/// Every order of three axes.
+pub(crate) const AXIS_ORDERS: [[usize; 3]; 6] = [
+    [0, 1, 2],
+    [0, 2, 1],
+    [1, 0, 2],
+    [1, 2, 0],
+    [2, 0, 1],
+    [2, 1, 0],
+];

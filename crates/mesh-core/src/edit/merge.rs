@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -95,23 +95,21 @@ fn merge_fields(meshes: &[&Mesh], location: Location, merged: &mut Mesh) -> Resu
 }
 
 fn merge_sets(meshes: &[&Mesh], location: Location, merged: &mut Mesh) {
-    let mut first = 0;
+    let mut sets: Vec<(String, Vec<u32>)> = Vec::new();
+    let (mut places, mut first) = (HashMap::new(), 0);
     for mesh in meshes {
         for set in mesh.sets(location) {
-            let earlier = merged
-                .set(location, &set.name)
-                .unwrap_or_default()
-                .iter()
-                .copied();
-            let members = earlier
-                .chain(set.members.iter().map(|member| member + first))
-                .collect();
-            merged
-                .attributes_mut(location)
-                .insert_set(set.name.clone(), members);
+            let place = *places.entry(&set.name).or_insert_with(|| {
+                sets.push((set.name.clone(), Vec::new()));
+                sets.len() - 1
+            });
+            sets[place]
+                .1
+                .extend(set.members.iter().map(|member| member + first));
         }
         first += mesh.count(location) as u32;
     }
+    merged.attributes_mut(location).insert_sets(sets);
 }
 
 fn merge_numbers(meshes: &[&Mesh], location: Location, merged: &mut Edited) {

@@ -7,6 +7,7 @@ use meshwright_geometry::OrientedBox;
 use nalgebra::Matrix3;
 
 use super::body::Body;
+use crate::moments::AXIS_ORDERS;
 
 /// Sides, as a share of their length, and moments that differ by less are equal. It is above the
 /// rounding of a file in single precision.
@@ -86,26 +87,21 @@ pub(super) fn choose(
 
 /// Every choice of signs, for every order of the axes that keeps the extents sorted.
 fn placings<'a>(sides: &'a OrientedBox, moments: &'a Moments) -> impl Iterator<Item = Placing<'a>> {
-    const ORDERS: [[usize; 3]; 6] = [
-        [0, 1, 2],
-        [0, 2, 1],
-        [1, 0, 2],
-        [1, 2, 0],
-        [2, 0, 1],
-        [2, 1, 0],
-    ];
     let extents = sides.extents;
     let is_sorted = move |axes: &[usize; 3]| {
         (0..3).all(|place| (extents[axes[place]] - extents[place]).abs() <= EQUAL * extents[place])
     };
-    ORDERS.into_iter().filter(is_sorted).flat_map(move |axes| {
-        (0..8).map(move |bits| Placing {
-            sides,
-            moments,
-            axes,
-            signs: [1, 2, 4].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 }),
+    AXIS_ORDERS
+        .into_iter()
+        .filter(is_sorted)
+        .flat_map(move |axes| {
+            (0..8).map(move |bits| Placing {
+                sides,
+                moments,
+                axes,
+                signs: [1, 2, 4].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 }),
+            })
         })
-    })
 }
 
 /// By rising degree, and then with the longer sides first.

@@ -7,7 +7,7 @@ use super::sketch::Sketch;
 use crate::{
     Model,
     cloud::Cloud,
-    moments::{Moments, pinned},
+    moments::{AXIS_ORDERS, Moments, pinned},
     problem::Problem,
 };
 
@@ -108,15 +108,7 @@ fn principal_axes(moments: &Moments) -> (Vector, Matrix3<f64>) {
 /// `target`. The first four lay each along the one of the same rank.
 pub(super) fn principal_poses(source: &Moments, target: &Moments, scale: f64) -> Vec<Transform> {
     let (from, to) = (principal_axes(source).1, principal_axes(target).1);
-    let orders = [
-        [0, 1, 2],
-        [0, 2, 1],
-        [1, 0, 2],
-        [1, 2, 0],
-        [2, 0, 1],
-        [2, 1, 0],
-    ];
-    let turns = orders.into_iter().flat_map(|order| {
+    let turns = AXIS_ORDERS.into_iter().flat_map(|order| {
         (0..8).map(move |signs| {
             let sign = |axis: usize| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 };
             Matrix3::from_columns(&[0, 1, 2].map(|axis| to.column(order[axis]) * sign(axis)))
