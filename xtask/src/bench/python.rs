@@ -11,11 +11,15 @@ use meshwright_testkit::{offset_nodes, seeded};
 
 use super::{
     Array, Bench, Row,
+    peer::PeerRun,
     shapes::{bunny, large_bunny},
 };
 
 /// MyMesh would need minutes for all the bunny's points.
 const MYMESH_POINTS: usize = 2000;
+
+/// The two sides take turns this often, since one turn varies by more than the 10% in question.
+const ROUNDS: usize = 4;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let Some(python) = bench.python() else {
@@ -42,17 +46,26 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             Ok(_ = std::hint::black_box(node_neighbors(&mesh)))
         }),
     ];
+    let large = inputs(&mesh, &points, &normals)?;
     for (call, in_rust) in calls {
-        let (outcome, seconds) = bench.time(in_rust);
-        outcome?;
-        let mut from_rust = bench
-            .peer(call, &inputs(&mesh, &points, &normals)?)?
-            .context("Python is set up")?;
-        let row = Row::timed(
-            format!("Python: {} on the {name}", spoken(call)),
-            from_rust.seconds,
-        );
-        (from_rust.name, from_rust.seconds) = ("the same call from Rust".to_owned(), seconds);
+        let (mut rust, mut python) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..ROUNDS {
+            let (outcome, seconds) = bench.time(in_rust);
+            outcome?;
+            rust = rust.min(seconds);
+            python = python.min(
+                bench
+                    .peer(call, &large)?
+                    .context("Python is set up")?
+                    .seconds,
+            );
+        }
+        let from_rust = PeerRun {
+            name: "the same call from Rust".to_owned(),
+            seconds: rust,
+            figures: Default::default(),
+        };
+        let row = Row::timed(format!("Python: {} on the {name}", spoken(call)), python);
         bench.report(row.beside(Some(from_rust), 1.1));
     }
 
