@@ -19,6 +19,11 @@ mod spatial;
 
 use pyo3::prelude::*;
 
+/// Calls run on worker threads, where glibc hands large blocks back to the system at once. Faulting
+/// them in again made calls up to 70% slower than from Rust.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Adds functions to a module.
 macro_rules! add_functions {
     ($module:ident: $($function:ident),+ $(,)?) => {

@@ -1,6 +1,8 @@
 use super::*;
 use ElementType::*;
-use meshwright_testkit::{sphere, torus};
+use meshwright_testkit::{seeded, sphere, torus};
+use rand::RngExt;
+use std::collections::BTreeSet;
 
 fn grid() -> Mesh {
     block(Quad4, [6, 6, 1], [6.0, 6.0, 1.0])
@@ -297,4 +299,22 @@ fn a_concave_quad_is_cut_inside() {
         &[(Quad4, &[0, 1, 2, 3])],
     );
     assert_eq!(*surface_triangles(&dart).triangles, [[1, 2, 3], [1, 3, 0]]);
+}
+
+#[test]
+fn neighbours_on_any_triangles_are_the_other_corners() {
+    // A few nodes make fans of every kind: closed, open, doubled, flipped and collapsed.
+    let mut rng = seeded(9);
+    let soups = (0..2000).map(|round| {
+        let triangles = (0..round % 14).map(|_| [(); 3].map(|()| rng.random_range(0..4)));
+        Mesh::from_triangles(vec![Default::default(); 4], triangles.collect()).unwrap()
+    });
+    for mesh in soups.chain([sphere(3)]) {
+        let triangles = mesh.elements().as_triangles().unwrap_or_default();
+        for (row, node) in node_neighbors(&mesh).iter().zip(0..) {
+            let around = triangles.iter().filter(|corners| corners.contains(&node));
+            let right: BTreeSet<_> = around.flatten().filter(|&&other| other != node).collect();
+            assert!(row.iter().eq(right), "{triangles:?}");
+        }
+    }
 }

@@ -31,6 +31,9 @@ pub fn node_neighbors(mesh: &Mesh) -> Ragged {
         0..mesh.nodes.len(),
         || (),
         |(), node, row| {
+            if triangles.is_some_and(|all| closed_fan(node as u32, &at_nodes[node], all, row)) {
+                return;
+            }
             for &element in &at_nodes[node] {
                 if let Some(triangles) = triangles {
                     row.extend_from_slice(&triangles[element as usize]);
@@ -53,6 +56,39 @@ pub fn node_neighbors(mesh: &Mesh) -> Ragged {
             sort_without(row, node as u32);
         },
     )
+}
+
+/// Fills `row` for the usual node of a surface, whose few triangles close around it, and says
+/// whether this is one. Each neighbour then follows the node in exactly one triangle, and counting
+/// the smaller ones sorts them without a branch to mispredict.
+#[inline]
+fn closed_fan(node: u32, around: &[u32], triangles: &[[u32; 3]], row: &mut Vec<u32>) -> bool {
+    const MOST: usize = 8;
+    if around.len() > MOST {
+        return false;
+    }
+    let (mut after, mut before) = ([u32::MAX; MOST], [u32::MAX; MOST]);
+    for (slot, &triangle) in around.iter().enumerate() {
+        let [a, b, c] = triangles[triangle as usize];
+        let at = usize::from(b == node).max(2 * usize::from(c == node));
+        (after[slot], before[slot]) = ([b, c, a][at], [c, a, b][at]);
+    }
+    let (mut sorted, mut is_closed) = ([0; MOST], true);
+    for (&next, &last) in after.iter().zip(&before).take(around.len()) {
+        sorted[count(&after, |other| other < next) as usize] = next;
+        is_closed &= (next != node)
+            & (count(&after, |other| other == next) == 1)
+            & (count(&after, |other| other == last) == 1);
+    }
+    if is_closed {
+        row.extend_from_slice(&sorted[..around.len()]);
+    }
+    is_closed
+}
+
+#[inline]
+fn count(nodes: &[u32], test: impl Fn(u32) -> bool) -> u32 {
+    nodes.iter().map(|&node| u32::from(test(node))).sum()
 }
 
 /// Leaves `row` rising, without repeats and without `own`.
